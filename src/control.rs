@@ -1,0 +1,99 @@
+//! How a caller stops a solve and hears how it goes.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind};
+use crate::steps::Solution;
+
+/// News from a running solve.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// A line for the log, such as the size, time and result of a finished solve.
+    Log(String),
+    /// Where a long solve stands. Each replaces the one before; about ten come in a second.
+    Progress(String),
+    /// The best plan known so far in step 7, not yet proven.
+    Provisional(Arc<Solution>),
+}
+
+type Listener = dyn Fn(Event) + Send + Sync;
+
+/// A stop signal, a deadline and a listener. Clones share the signal.
+#[derive(Clone, Default)]
+pub struct Control {
+    cancelled: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+    listener: Option<Arc<Listener>>,
+}
+
+impl Control {
+    /// No deadline and no listener.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sends events to `listener`, which may be called from several threads.
+    pub fn with_listener(mut self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        self.listener = Some(Arc::new(listener));
+        self
+    }
+
+    /// Stops `seconds` from now, or at the present deadline if that is sooner.
+    pub fn with_time_limit(mut self, seconds: Option<f64>) -> Self {
+        let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
+        self.deadline = self.deadline.into_iter().chain(deadline).min();
+        self
+    }
+
+    /// Asks every solve under this control to stop and keep what it has.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn should_stop(&self) -> bool {
+        self.is_cancelled() || self.time_left() == Some(Duration::ZERO)
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// A control with only `share` of the time that is left, so that later solves get some.
+    pub(crate) fn share(&self, share: f64) -> Self {
+        self.clone().with_time_limit(self.time_left().map(|left| left.as_secs_f64() * share))
+    }
+
+    /// The same signal and deadline with no listener, for solves too many to log.
+    pub(crate) fn quiet(&self) -> Self {
+        Self { listener: None, ..self.clone() }
+    }
+
+    /// Sends an event, which is built only if someone listens.
+    pub(crate) fn emit(&self, event: impl FnOnce() -> Event) {
+        if let Some(listener) = &self.listener {
+            listener(event());
+        }
+    }
+
+    pub(crate) fn log(&self, line: impl FnOnce() -> String) {
+        self.emit(|| Event::Log(line()));
+    }
+
+    /// The error for a solve that had to stop with nothing to show.
+    pub(crate) fn stopped(&self) -> Error {
+        if self.is_cancelled() {
+            return Error::new(ErrorKind::Limit, "cancelled before any plan was found");
+        }
+        Error::new(ErrorKind::Limit, "the time limit came before any plan was found")
+            .with_help("raise `time_limit` under [method], or --time-limit")
+    }
+}

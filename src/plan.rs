@@ -1,0 +1,50 @@
+//! A value for every variable, and what the objectives make of it.
+
+use std::sync::Arc;
+
+use crate::model::Model;
+
+/// A point that meets the constraints. Cloning it is cheap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    /// Most values in a large model are zero, and hundreds of plans are kept.
+    nonzeros: Arc<[(usize, f64)]>,
+    variables: usize,
+    objectives: Arc<[f64]>,
+}
+
+impl Plan {
+    pub(crate) fn new(model: &Model, values: &[f64]) -> Self {
+        let nonzeros = values.iter().copied().enumerate().filter(|&(_, value)| value != 0.0);
+        Self {
+            nonzeros: nonzeros.collect(),
+            variables: values.len(),
+            // Adding zero turns -0 into 0.
+            objectives: model.objectives.iter().map(|o| o.value(values) + 0.0).collect(),
+        }
+    }
+
+    /// The value of each variable, in the model's order.
+    pub fn values(&self) -> Vec<f64> {
+        let mut values = vec![0.0; self.variables];
+        for &(variable, value) in self.nonzeros() {
+            values[variable] = value;
+        }
+        values
+    }
+
+    /// The value of the variable at position `variable`.
+    pub fn value(&self, variable: usize) -> f64 {
+        let found = self.nonzeros.binary_search_by_key(&variable, |&(position, _)| position);
+        found.map_or(0.0, |at| self.nonzeros[at].1)
+    }
+
+    /// The value of each objective, in the model's order.
+    pub fn objectives(&self) -> &[f64] {
+        &self.objectives
+    }
+
+    pub(crate) fn nonzeros(&self) -> &[(usize, f64)] {
+        &self.nonzeros
+    }
+}

@@ -1,0 +1,89 @@
+//! The result of step 7, with every figure computed from the plan itself.
+
+use super::Degrees;
+use crate::plan::Plan;
+
+/// What is known about a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// Every solve behind it was proven.
+    Optimal,
+    /// It meets the constraints, but a solve was cut short.
+    Feasible,
+}
+
+/// What became of the acceptance conditions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Acceptance {
+    /// They were imposed, and the plan meets them.
+    Met,
+    /// No plan meets them, so they were dropped.
+    Dropped,
+    /// They were not asked for.
+    Off,
+}
+
+/// How one objective fares under a plan.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The objective's value.
+    pub value: f64,
+    /// Where that lies from best (0) to worst (1); negative beyond the best.
+    pub regret: f64,
+    /// Its truth, indeterminacy and falsity.
+    pub degrees: Degrees,
+}
+
+/// The compromise plan and its figures.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Whether the plan is proven.
+    pub status: Status,
+    /// The plan.
+    pub plan: Plan,
+    /// One entry for each objective.
+    pub objectives: Vec<Outcome>,
+    /// The slack of each constraint; exactly 0 where it binds.
+    pub slacks: Vec<f64>,
+    /// The least truth.
+    pub alpha: f64,
+    /// The greatest indeterminacy.
+    pub beta: f64,
+    /// The greatest falsity.
+    pub gamma: f64,
+    /// The plan's score.
+    pub psi: f64,
+    /// No plan scores more than this.
+    pub psi_bound: f64,
+    /// The distance from the ideal (Definition 17).
+    pub distance: f64,
+    /// What became of the acceptance conditions.
+    pub acceptance: Acceptance,
+    /// What the user should know about this step.
+    pub notes: Vec<String>,
+}
+
+impl Status {
+    /// The word for it in reports.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+        }
+    }
+}
+
+impl Acceptance {
+    /// The word for it in reports.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Met => "met",
+            Self::Dropped => "dropped",
+            Self::Off => "off",
+        }
+    }
+}
