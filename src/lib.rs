@@ -10,6 +10,7 @@ mod plan;
 pub mod preferences;
 mod problem;
 mod ramp;
+mod report;
 mod session;
 pub mod steps;
 

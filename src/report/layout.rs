@@ -1,0 +1,273 @@
+//! Fits a table to a width: which columns stay, how wide they are, and how each cell is written.
+
+use super::numbers::Rounding;
+use super::{Cell, Charset, Column, Row, Table, Tone, Value, clip, width, wrap};
+
+const GAP: usize = 2;
+/// Text and bars are not squeezed below this.
+const NARROWEST: usize = 10;
+const WIDEST_BAR: usize = 30;
+/// A screen measures this many rows at each end of a long table, and as many from between.
+const SAMPLE: usize = 200;
+
+/// A run of text with one meaning.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Span {
+    pub text: String,
+    pub tone: Tone,
+}
+
+/// The columns of one table, fitted to one width.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    slots: Vec<Slot>,
+    charset: Charset,
+}
+
+#[derive(Clone, Debug)]
+struct Slot {
+    /// A position in [`Table::columns`].
+    column: usize,
+    heading: String,
+    width: usize,
+    /// What the column needs to be of use.
+    least: usize,
+    spare: u8,
+    numeric: bool,
+    bars: bool,
+    signed: bool,
+    rounding: Rounding,
+    /// The cells from the decimal point to the right edge.
+    fraction: usize,
+}
+
+impl Layout {
+    /// For a screen: measures a sample of the rows. Rows are wider than `cells` only if the
+    /// columns that must stay are.
+    pub fn new(table: &Table, cells: usize, charset: Charset) -> Self {
+        let (len, stride) = (table.len(), table.len() / SAMPLE + 1);
+        let sampled = |&at: &usize| at < SAMPLE || at + SAMPLE >= len || at % stride == 0;
+        let rows: Vec<Row> = (0..len).filter(sampled).map(|at| table.row(at)).collect();
+        Self::measuring(&table.columns, &rows, cells, charset)
+    }
+
+    pub(super) fn measuring(
+        columns: &[Column],
+        rows: &[Row],
+        cells: usize,
+        charset: Charset,
+    ) -> Self {
+        let measure = |(at, column)| Slot::measure(at, column, rows, charset);
+        let mut slots: Vec<Slot> = columns.iter().enumerate().map(measure).collect();
+        let total = |slots: &[Slot], size: fn(&Slot) -> usize| {
+            slots.iter().map(|slot| size(slot) + GAP).sum::<usize>().saturating_sub(GAP)
+        };
+        while total(&slots, |slot| slot.least) > cells {
+            // Columns that are equally spare belong together, and go together.
+            match slots.iter().map(|slot| slot.spare).max() {
+                Some(spare @ 1..) => slots.retain(|slot| slot.spare < spare),
+                _ => break,
+            }
+        }
+        slots.iter_mut().for_each(|slot| slot.width = slot.width.min(cells.max(slot.least)));
+        for _ in cells..total(&slots, |slot| slot.width) {
+            let urgency = |slot: &&mut Slot| (slot.width > slot.least, slot.bars, slot.width);
+            let squeezable = |slot: &&mut Slot| !slot.numeric && slot.width > NARROWEST;
+            match slots.iter_mut().filter(squeezable).max_by_key(urgency) {
+                Some(slot) => slot.width -= 1,
+                None => break,
+            }
+        }
+        Self { slots, charset }
+    }
+
+    /// The positions in [`Table::columns`] of the columns that are shown, one for each span of a
+    /// row.
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        self.slots.iter().map(|slot| slot.column)
+    }
+
+    pub fn header(&self) -> Vec<Span> {
+        self.spans(|slot| {
+            // A tab in a heading parts the labels of the two ends of an axis.
+            let text = match slot.heading.split_once('\t') {
+                Some((left, right)) => {
+                    format!("{}{right}", pad(left, slot.width.saturating_sub(width(right))))
+                }
+                None if slot.numeric => pad_left(&slot.heading, slot.width),
+                None => slot.heading.clone(),
+            };
+            (clip(&text, slot.width, self.charset).into_owned(), Tone::Heading)
+        })
+    }
+
+    /// One line, with long text cut short. Each span but the first starts with the gap before it.
+    pub fn row(&self, row: &Row) -> Vec<Span> {
+        self.spans(|slot| {
+            let cell = &row.cells[slot.column];
+            let text = slot.write(cell, self.charset);
+            let whole = matches!(cell.value, Value::Number(_));
+            (
+                if whole { text } else { clip(&text, slot.width, self.charset).into_owned() },
+                cell.tone,
+            )
+        })
+    }
+
+    /// As many lines as it takes to leave nothing out.
+    pub(super) fn wrapped(&self, row: &Row) -> Vec<Vec<Span>> {
+        let pieces = |slot: &Slot| {
+            let text = slot.write(&row.cells[slot.column], self.charset);
+            if slot.numeric || slot.bars { vec![text] } else { wrap(&text, slot.width) }
+        };
+        let height = self.slots.iter().map(|slot| pieces(slot).len()).max().unwrap_or(0);
+        let line = |at: usize| {
+            self.spans(|slot| {
+                (pieces(slot).into_iter().nth(at).unwrap_or_default(), row.cells[slot.column].tone)
+            })
+        };
+        (0..height).map(line).collect()
+    }
+
+    fn spans(&self, content: impl Fn(&Slot) -> (String, Tone)) -> Vec<Span> {
+        let span = |(at, slot)| {
+            let (text, tone) = content(slot);
+            Span { text: " ".repeat(GAP.min(at * GAP)) + &pad(&text, slot.width), tone }
+        };
+        self.slots.iter().enumerate().map(span).collect()
+    }
+}
+
+impl Slot {
+    fn measure(at: usize, column: &Column, rows: &[Row], charset: Charset) -> Self {
+        let cells = || rows.iter().map(|row| &row.cells[at]);
+        let number = |cell: &Cell| if let Value::Number(x) = cell.value { Some(x) } else { None };
+        let numbers: Vec<f64> = cells().filter_map(number).collect();
+        let parts: Vec<_> = column.heading.split('\t').map(|part| charset.show(part)).collect();
+        let mut slot = Self {
+            column: at,
+            heading: parts.join("\t"),
+            width: 0,
+            least: 0,
+            spare: column.spare,
+            numeric: !numbers.is_empty(),
+            bars: cells().any(|cell| matches!(cell.value, Value::Bar(..) | Value::Gauge(_))),
+            signed: column.signed,
+            rounding: column.decimals.map_or_else(|| Rounding::suiting(&numbers), Rounding::fixed),
+            fraction: 0,
+        };
+        let fractions = cells().filter_map(|cell| Some(slot.number(number(cell)?, cell.tone).1));
+        slot.fraction = fractions.max().unwrap_or(0);
+        let content = cells().map(|cell| width(&slot.write(cell, charset))).max().unwrap_or(0);
+        let heading = parts.iter().map(|part| width(part) + 1).sum::<usize>() - 1;
+        slot.width = if slot.bars { WIDEST_BAR } else { content.max(heading) };
+        slot.least = match (slot.numeric, slot.bars) {
+            (true, _) => slot.width,
+            (_, true) => NARROWEST.max(heading),
+            _ => slot.width.min(2 * NARROWEST),
+        };
+        slot
+    }
+
+    /// A number's text, and how much of it follows the whole part.
+    fn number(&self, value: f64, tone: Tone) -> (String, usize) {
+        let digits = self.rounding.show(value);
+        let sign = if self.signed && value > 0.0 { "+" } else { "" };
+        let mark = match tone {
+            Tone::Best => "*",
+            Tone::Worst => "!",
+            _ => "",
+        };
+        let fraction = digits.find(['.', 'e']).map_or(0, |point| digits.len() - point);
+        (format!("{sign}{digits}{mark}"), fraction + mark.len())
+    }
+
+    fn write(&self, cell: &Cell, charset: Charset) -> String {
+        let place = |fraction: f64, cells: usize| (fraction.clamp(0.0, 1.0) * cells as f64).round();
+        match cell.value {
+            Value::Empty => String::new(),
+            Value::Text(ref text) if self.numeric => pad_left(&charset.show(text), self.width),
+            Value::Text(ref text) => charset.show(text).into_owned(),
+            Value::Number(value) => {
+                let (text, fraction) = self.number(value, cell.tone);
+                let room = self.fraction.saturating_sub(fraction);
+                pad_left(&(text + &" ".repeat(room)), self.width)
+            }
+            Value::Bar(from, to) => {
+                let filled = place(from, self.width)..place(to, self.width);
+                let glyphs = charset.pick(['·', '█'], ['.', '#']);
+                (0..self.width)
+                    .map(|at| glyphs[usize::from(filled.contains(&(at as f64)))])
+                    .collect()
+            }
+            Value::Gauge(fraction) => {
+                let mark = place(fraction, self.width.saturating_sub(1)) as usize;
+                let glyphs = charset.pick(['─', '●'], ['-', 'o']);
+                (0..self.width).map(|at| glyphs[usize::from(at == mark)]).collect()
+            }
+        }
+    }
+}
+
+fn pad(text: &str, cells: usize) -> String {
+    format!("{text}{}", " ".repeat(cells.saturating_sub(width(text))))
+}
+
+fn pad_left(text: &str, cells: usize) -> String {
+    format!("{}{text}", " ".repeat(cells.saturating_sub(width(text))))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    fn lines(table: &Table, cells: usize) -> Vec<String> {
+        let layout = Layout::new(table, cells, Charset::Ascii);
+        let lines = [layout.header()].into_iter().chain(table.rows().map(|row| layout.row(&row)));
+        let join = |spans: Vec<Span>| spans.into_iter().map(|span| span.text).collect::<String>();
+        lines.map(|spans| join(spans).trim_end().to_owned()).collect()
+    }
+
+    fn sample() -> Table {
+        let columns = vec![Column::new("name"), Column::new("value"), Column::degree("μ").spare(1)];
+        let rows = [
+            Row::new([
+                "a rather long label".into(),
+                Cell::from(1234.5).toned(Tone::Best),
+                0.5.into(),
+            ]),
+            Row::new(["b\x1b".into(), 0.00125.into(), 1.0.into()]),
+        ];
+        Table::new(columns, rows)
+    }
+
+    #[test]
+    fn numbers_line_up_on_their_points() {
+        let expected = [
+            "name                       value     mu",
+            "a rather long label  1,234.5*     0.500",
+            r"b\u{1b}                  0.00125  1.000",
+        ];
+        assert_eq!(lines(&sample(), 80), expected);
+    }
+
+    #[test]
+    fn spare_columns_go_first_and_then_text_is_cut() {
+        assert_eq!(lines(&sample(), 25)[1], "a rather lo~  1,234.5*");
+    }
+
+    #[test]
+    fn a_long_table_is_measured_by_a_sample() {
+        let made = Arc::new(AtomicUsize::new(0));
+        let counter = made.clone();
+        let table = Table::lazy(vec![Column::new("n")], 100_000, move |at| {
+            counter.fetch_add(1, Ordering::Relaxed);
+            Row::new([(at as f64).into()])
+        });
+        Layout::new(&table, 80, Charset::Unicode);
+        assert!(made.load(Ordering::Relaxed) <= 3 * SAMPLE);
+    }
+}

@@ -1,0 +1,109 @@
+//! Numbers for tables: rounded alike down a column, and exact on request.
+
+use crate::fuzzy::Fuzzy;
+use crate::number::{grouped, readable};
+
+/// The shortest text that reads back as exactly `value`.
+pub(crate) fn exact(value: f64) -> String {
+    let plain = value == 0.0 || (1e-5..1e16).contains(&value.abs());
+    if plain { format!("{}", value + 0.0) } else { format!("{value:e}") }
+}
+
+/// A change, with its sign.
+pub(crate) fn signed(value: f64) -> String {
+    format!("{}{}", if value > 0.0 { "+" } else { "" }, readable(value))
+}
+
+/// `value` as it would be typed in a problem file, to `digits` significant digits.
+pub(super) fn typed(value: f64, digits: i32) -> String {
+    let whole_digits = value.abs().log10().floor() as i32;
+    let decimals = (digits - 1).max(whole_digits.min(15)) as usize;
+    exact(format!("{value:.decimals$e}").parse().unwrap_or(value))
+}
+
+/// A fuzzy number in the shortest spelling that a problem file accepts.
+pub(crate) fn fuzzy(number: &Fuzzy) -> String {
+    if let Some(value) = number.as_crisp() {
+        return typed(value, 6);
+    }
+    let (inner, outer) = (number.inner(), number.outer());
+    let triangle = inner[1] == inner[2] && outer[1] == outer[2];
+    let half = |corners: [f64; 4]| {
+        let shown = corners.iter().enumerate().filter(|&(at, _)| !(triangle && at == 2));
+        shown.map(|(_, &corner)| typed(corner, 6)).collect::<Vec<_>>().join(", ")
+    };
+    if inner == outer {
+        format!("({})", half(inner))
+    } else {
+        format!("({}; {})", half(inner), half(outer))
+    }
+}
+
+/// How the numbers of one column are rounded.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rounding {
+    decimals: usize,
+    /// Whether a number too small for `decimals` gets more of them.
+    elastic: bool,
+}
+
+impl Rounding {
+    pub fn fixed(decimals: usize) -> Self {
+        Self { decimals, elastic: false }
+    }
+
+    /// Six digits for the largest of `values`, less the zeros that all of them end in.
+    pub fn suiting(values: &[f64]) -> Self {
+        let finite = || values.iter().filter(|value| value.is_finite());
+        let largest = finite().fold(0.0, |so_far: f64, value| so_far.max(value.abs()));
+        let most = (5.0 - largest.log10().floor()).clamp(0.0, 6.0) as usize;
+        let needed = |value: &f64| {
+            let text = format!("{value:.most$}");
+            text.split_once('.').map_or(0, |(_, fraction)| fraction.trim_end_matches('0').len())
+        };
+        Self { decimals: finite().map(needed).max().unwrap_or(0), elastic: true }
+    }
+
+    pub fn show(self, value: f64) -> String {
+        if !value.is_finite() || value.abs() >= 1e15 {
+            return readable(value);
+        }
+        let units = value.abs() * 10f64.powi(self.decimals as i32);
+        let loses_little = (units - units.round()).abs() <= 1e-4 * units;
+        if self.elastic && !loses_little && units < 1000.0 {
+            return readable(format!("{value:.3e}").parse().unwrap_or(value));
+        }
+        grouped(value, self.decimals)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn column(values: &[f64]) -> Vec<String> {
+        values.iter().map(|&value| Rounding::suiting(values).show(value)).collect()
+    }
+
+    #[test]
+    fn a_column_shares_its_decimals() {
+        assert_eq!(column(&[2023.045, 3053.0]), ["2,023.05", "3,053.00"]);
+        assert_eq!(column(&[20.0, 0.0, 12.5]), ["20.0", "0.0", "12.5"]);
+        assert_eq!(column(&[3.0, 39.999_999_999]), ["3", "40"]);
+    }
+
+    #[test]
+    fn a_small_number_beside_a_large_one_keeps_its_digits() {
+        assert_eq!(column(&[2_107_094.3, 0.205_51, 3e-9]), ["2,107,094", "0.2055", "3e-9"]);
+    }
+
+    #[test]
+    fn fuzzy_numbers_take_their_shortest_spelling() {
+        let triangle = [8.0, 10.0, 10.0, 13.0];
+        assert_eq!(fuzzy(&Fuzzy { inner: triangle, outer: triangle }), "(8, 10, 13)");
+        let wider = Fuzzy { inner: triangle, outer: [0.1 + 0.2, 10.0, 10.0, 1_234_567.8] };
+        assert_eq!(fuzzy(&wider), "(8, 10, 13; 0.3, 10, 1234568)");
+        assert_eq!(fuzzy(&Fuzzy::crisp(0.0)), "0");
+        assert_eq!(fuzzy(&Fuzzy::crisp(f64::INFINITY)), "inf");
+    }
+}

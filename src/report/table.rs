@@ -1,0 +1,258 @@
+//! A table whose rows are made only when they are looked at.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use super::Chart;
+use crate::model::Subject;
+use crate::plan::Plan;
+
+/// What a piece of text means, for a theme to style. No meaning rests on the style alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Tone {
+    #[default]
+    Plain,
+    Heading,
+    /// Of second importance.
+    Muted,
+    /// The thing chosen: the compromise, the settings in force.
+    Accent,
+    /// The best of its column; the layout marks it with `*`.
+    Best,
+    /// The worst of its column; the layout marks it with `!`.
+    Worst,
+    /// A change for the better.
+    Good,
+    /// A change for the worse, or a failure.
+    Bad,
+    Note,
+    Truth,
+    Indeterminacy,
+    Falsity,
+}
+
+/// The content of a cell.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Empty,
+    Text(String),
+    /// Held at full precision and rounded only when laid out.
+    Number(f64),
+    /// A bar between two places on an axis from 0 to 1.
+    Bar(f64, f64),
+    /// A mark on an axis from 0 to 1.
+    Gauge(f64),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cell {
+    pub value: Value,
+    pub tone: Tone,
+}
+
+/// What a row stands for, and so what inspecting it shows.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Link {
+    Subject(Subject),
+    /// A position in `Problem::entries`.
+    Entry(usize),
+    /// A position in `Problem::fuzzy_numbers`.
+    Fuzzy(usize),
+    Plan(Plan),
+    /// The `--set` overrides, as `dotted.key=value`, that lead to the row, and their plan.
+    Settings(Vec<String>, Option<Plan>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Row {
+    /// One for each column.
+    pub cells: Vec<Cell>,
+    pub link: Option<Link>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Column {
+    pub heading: String,
+    /// `None` suits the decimals to the numbers.
+    pub decimals: Option<usize>,
+    /// Whether positive numbers carry a `+`.
+    pub signed: bool,
+    /// Where room is short the highest go first; 0 always stays.
+    pub spare: u8,
+}
+
+type Maker<T> = Arc<dyn Fn(usize) -> T + Send + Sync>;
+
+/// Cloning it is cheap.
+#[derive(Clone)]
+pub(crate) struct Table {
+    pub columns: Vec<Column>,
+    /// The column whose zeros mark the rows that "hide zeros" hides.
+    pub zeros: Option<usize>,
+    len: usize,
+    row: Maker<Row>,
+    chart: Option<Maker<Chart>>,
+}
+
+impl Table {
+    pub fn lazy(
+        columns: Vec<Column>,
+        len: usize,
+        row: impl Fn(usize) -> Row + Send + Sync + 'static,
+    ) -> Self {
+        Self { columns, zeros: None, len, row: Arc::new(row), chart: None }
+    }
+
+    pub fn new(columns: Vec<Column>, rows: impl IntoIterator<Item = Row>) -> Self {
+        let rows: Vec<Row> = rows.into_iter().collect();
+        Self::lazy(columns, rows.len(), move |at| rows[at].clone())
+    }
+
+    pub fn with_charts(self, chart: impl Fn(usize) -> Chart + Send + Sync + 'static) -> Self {
+        Self { chart: Some(Arc::new(chart)), ..self }
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn row(&self, at: usize) -> Row {
+        (self.row)(at)
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row> {
+        (0..self.len).map(|at| self.row(at))
+    }
+
+    /// The plot that goes with a row, in tables that have them.
+    pub fn chart(&self, at: usize) -> Option<Chart> {
+        self.chart.as_ref().filter(|_| at < self.len).map(|chart| chart(at))
+    }
+
+    /// The rows at `positions`, in that order.
+    pub fn select(&self, positions: Vec<usize>) -> Self {
+        let positions: Arc<[usize]> = positions.into();
+        let through = |maker: Maker<Chart>| {
+            let positions = positions.clone();
+            Arc::new(move |at: usize| maker(positions[at])) as Maker<Chart>
+        };
+        let (chart, row) = (self.chart.clone().map(through), self.row.clone());
+        let columns = self.columns.clone();
+        let rows = Self::lazy(columns, positions.len(), move |at| row(positions[at]));
+        Self { zeros: self.zeros, chart, ..rows }
+    }
+
+    pub fn filtered(&self, keep: impl Fn(&Row) -> bool) -> Self {
+        self.select((0..self.len).filter(|&at| keep(&self.row(at))).collect())
+    }
+
+    pub fn without_zeros(&self) -> Self {
+        let Some(column) = self.zeros else { return self.clone() };
+        self.filtered(|row| row.cells[column].value != Value::Number(0.0))
+    }
+
+    /// The rows in order of one column. Ties keep their order.
+    pub fn sorted(&self, column: usize, descending: bool) -> Self {
+        let keys: Vec<Value> =
+            self.rows().map(|mut row| row.cells.swap_remove(column).value).collect();
+        let mut positions: Vec<usize> = (0..self.len).collect();
+        positions.sort_by(|&a, &b| {
+            if descending { keys[b].compare(&keys[a]) } else { keys[a].compare(&keys[b]) }
+        });
+        self.select(positions)
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Table({} rows of {:?})", self.len, self.columns)
+    }
+}
+
+impl Value {
+    fn compare(&self, other: &Self) -> Ordering {
+        let number = |value: &Self| match *value {
+            Self::Number(x) | Self::Bar(_, x) | Self::Gauge(x) => x + 0.0,
+            Self::Text(_) => f64::INFINITY,
+            Self::Empty => f64::NAN,
+        };
+        match (self, other) {
+            (Self::Text(a), Self::Text(b)) => a.cmp(b),
+            _ => number(self).total_cmp(&number(other)),
+        }
+    }
+}
+
+impl Cell {
+    pub fn toned(self, tone: Tone) -> Self {
+        Self { tone, ..self }
+    }
+}
+
+impl From<Value> for Cell {
+    fn from(value: Value) -> Self {
+        Self { value, tone: Tone::Plain }
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(number: f64) -> Self {
+        Value::Number(number).into()
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Value::Text(text).into()
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(content: Option<T>) -> Self {
+        content.map_or(Value::Empty.into(), Into::into)
+    }
+}
+
+impl Row {
+    pub fn new(cells: impl IntoIterator<Item = Cell>) -> Self {
+        Self { cells: cells.into_iter().collect(), link: None }
+    }
+
+    pub fn linked(self, link: Link) -> Self {
+        Self { link: Some(link), ..self }
+    }
+
+    /// Whether any text in the row holds `lowercase`, whatever its letter case.
+    pub fn mentions(&self, lowercase: &str) -> bool {
+        self.cells.iter().any(|cell| {
+            matches!(&cell.value, Value::Text(text) if text.to_lowercase().contains(lowercase))
+        })
+    }
+}
+
+impl Column {
+    pub fn new(heading: impl Into<String>) -> Self {
+        Self { heading: heading.into(), ..Self::default() }
+    }
+
+    /// A column of degrees or scores, to three decimals.
+    pub fn degree(heading: impl Into<String>) -> Self {
+        Self { decimals: Some(3), ..Self::new(heading) }
+    }
+
+    /// A column of changes.
+    pub fn change(heading: impl Into<String>) -> Self {
+        Self { signed: true, ..Self::new(heading) }
+    }
+
+    pub fn spare(self, spare: u8) -> Self {
+        Self { spare, ..self }
+    }
+}
