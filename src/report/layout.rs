@@ -3,7 +3,8 @@
 use super::numbers::Rounding;
 use super::{Cell, Charset, Column, Row, Table, Tone, Value, clip, width, wrap};
 
-const GAP: usize = 2;
+/// Below this width, columns stand one cell apart instead of two.
+const CRAMPED: usize = 60;
 /// Text and bars are not squeezed below this.
 const NARROWEST: usize = 10;
 const WIDEST_BAR: usize = 30;
@@ -21,6 +22,7 @@ pub(crate) struct Span {
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
     slots: Vec<Slot>,
+    gap: usize,
     charset: Charset,
 }
 
@@ -59,8 +61,10 @@ impl Layout {
     ) -> Self {
         let measure = |(at, column)| Slot::measure(at, column, rows, charset);
         let mut slots: Vec<Slot> = columns.iter().enumerate().map(measure).collect();
+        let needed = slots.iter().map(|slot| slot.least + 2).sum::<usize>();
+        let gap = if cells < CRAMPED && needed > cells + 2 { 1 } else { 2 };
         let total = |slots: &[Slot], size: fn(&Slot) -> usize| {
-            slots.iter().map(|slot| size(slot) + GAP).sum::<usize>().saturating_sub(GAP)
+            slots.iter().map(|slot| size(slot) + gap).sum::<usize>().saturating_sub(gap)
         };
         while total(&slots, |slot| slot.least) > cells {
             // Columns that are equally spare belong together, and go together.
@@ -78,13 +82,18 @@ impl Layout {
                 None => break,
             }
         }
-        Self { slots, charset }
+        Self { slots, gap, charset }
     }
 
     /// The positions in [`Table::columns`] of the columns that are shown, one for each span of a
     /// row.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         self.slots.iter().map(|slot| slot.column)
+    }
+
+    /// Whether each column that is shown holds numbers.
+    pub(super) fn numeric(&self) -> impl Iterator<Item = bool> {
+        self.slots.iter().map(|slot| slot.numeric)
     }
 
     pub fn header(&self) -> Vec<Span> {
@@ -132,7 +141,10 @@ impl Layout {
     fn spans(&self, content: impl Fn(&Slot) -> (String, Tone)) -> Vec<Span> {
         let span = |(at, slot)| {
             let (text, tone) = content(slot);
-            Span { text: " ".repeat(GAP.min(at * GAP)) + &pad(&text, slot.width), tone }
+            Span {
+                text: " ".repeat(if at == 0 { 0 } else { self.gap }) + &pad(&text, slot.width),
+                tone,
+            }
         };
         self.slots.iter().enumerate().map(span).collect()
     }
@@ -256,7 +268,7 @@ mod tests {
 
     #[test]
     fn spare_columns_go_first_and_then_text_is_cut() {
-        assert_eq!(lines(&sample(), 25)[1], "a rather lo~  1,234.5*");
+        assert_eq!(lines(&sample(), 25)[1], "a rather lon~ 1,234.5*");
     }
 
     #[test]

@@ -1,16 +1,32 @@
 //! Results as tables and charts. They are data, so the workbench and the commands show the same
 //! thing.
 
+pub(crate) mod algebra;
 mod charset;
 mod chart;
+mod csv;
+mod export;
+pub(crate) mod json;
 mod layout;
+mod markdown;
 mod numbers;
 mod page;
+mod plan;
+mod plot;
+mod runs;
+mod steps;
 mod table;
+mod text;
 
 pub(crate) use charset::{Charset, clip, visible, width, wrap};
 pub(crate) use chart::{Chart, Series};
+pub(crate) use csv::table_as_tsv;
+pub(crate) use export::{Export, Report, export};
 pub(crate) use layout::{Layout, Span};
-pub(crate) use numbers::{exact, fuzzy, signed};
+pub(crate) use numbers::{count, exact, fuzzy, signed};
 pub(crate) use page::{Block, Formula, Page, Section};
+pub(crate) use plan::{change, plan};
+pub(crate) use runs::side_by_side;
+pub(crate) use steps::{size, step, steps};
 pub(crate) use table::{Cell, Column, Link, Row, Table, Tone, Value};
+pub(crate) use text::Style;

@@ -14,23 +14,27 @@ pub(crate) fn signed(value: f64) -> String {
     format!("{}{}", if value > 0.0 { "+" } else { "" }, readable(value))
 }
 
-/// `value` as it would be typed in a problem file, to `digits` significant digits.
-pub(super) fn typed(value: f64, digits: i32) -> String {
-    let whole_digits = value.abs().log10().floor() as i32;
-    let decimals = (digits - 1).max(whole_digits.min(15)) as usize;
+/// `1 plan`, `2,000 plans`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number as f64, 0), if number == 1 { "" } else { "s" })
+}
+
+/// `value` as it would be typed in a problem file: six digits, or all of its whole part.
+pub(super) fn typed(value: f64) -> String {
+    let decimals = (value.abs().log10().floor() as usize).clamp(5, 15);
     exact(format!("{value:.decimals$e}").parse().unwrap_or(value))
 }
 
 /// A fuzzy number in the shortest spelling that a problem file accepts.
 pub(crate) fn fuzzy(number: &Fuzzy) -> String {
     if let Some(value) = number.as_crisp() {
-        return typed(value, 6);
+        return typed(value);
     }
     let (inner, outer) = (number.inner(), number.outer());
     let triangle = inner[1] == inner[2] && outer[1] == outer[2];
     let half = |corners: [f64; 4]| {
         let shown = corners.iter().enumerate().filter(|&(at, _)| !(triangle && at == 2));
-        shown.map(|(_, &corner)| typed(corner, 6)).collect::<Vec<_>>().join(", ")
+        shown.map(|(_, &corner)| typed(corner)).collect::<Vec<_>>().join(", ")
     };
     if inner == outer {
         format!("({})", half(inner))

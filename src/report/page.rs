@@ -1,6 +1,6 @@
 //! What one step or one analysis has to show.
 
-use super::{Charset, Chart, Link, Table, Tone, width, wrap};
+use super::{Charset, Chart, Link, Table, Tone, count, width, wrap};
 
 /// A sentence that says what was done, then the results.
 #[derive(Clone, Debug)]
@@ -39,6 +39,45 @@ pub(crate) struct Formula {
     pub link: Option<Link>,
 }
 
+impl Page {
+    /// A page about something that the paper does not have.
+    pub fn new(
+        title: impl Into<String>,
+        sentence: impl Into<String>,
+        sections: Vec<Section>,
+    ) -> Self {
+        Self { title: title.into(), sentence: sentence.into(), equations: "", sections }
+    }
+
+    /// For print, where there is no scrolling: long tables lose their zeros, and their rows past
+    /// `most`. `remedy` says where to find those.
+    pub fn abridged(self, most: usize, remedy: &str) -> Self {
+        const SHORT: usize = 12;
+        let mut sections = Vec::new();
+        for section in self.sections {
+            let table = match &section.block {
+                Block::Table(table) if table.len() > SHORT => table,
+                _ => {
+                    sections.push(section);
+                    continue;
+                }
+            };
+            let nonzero = table.without_zeros();
+            let shown = nonzero.select((0..nonzero.len().min(most)).collect());
+            let hidden =
+                [(nonzero.len() - shown.len(), "more row"), (table.len() - nonzero.len(), "zero")];
+            let hidden: Vec<_> =
+                hidden.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| count(n, noun)).collect();
+            sections.push(Section::table(section.heading, shown));
+            if !hidden.is_empty() {
+                let note = format!("Not shown: {} ({remedy}).", hidden.join(" and "));
+                sections.push(Section::text(note, Tone::Muted));
+            }
+        }
+        Self { sections, ..self }
+    }
+}
+
 impl Section {
     pub fn table(heading: impl Into<String>, table: Table) -> Self {
         Self { heading: heading.into(), block: Block::Table(table) }
@@ -54,6 +93,10 @@ impl Section {
 
     pub fn text(text: impl Into<String>, tone: Tone) -> Self {
         Self { heading: String::new(), block: Block::Text(text.into(), tone) }
+    }
+
+    pub fn note(text: &str) -> Self {
+        Self::text(format!("Note: {text}"), Tone::Note)
     }
 }
 

@@ -109,6 +109,18 @@ impl Table {
         Self::lazy(columns, rows.len(), move |at| rows[at].clone())
     }
 
+    /// A table without the columns in which every cell is empty.
+    pub fn compact(mut columns: Vec<Column>, rows: impl IntoIterator<Item = Row>) -> Self {
+        let mut rows: Vec<Row> = rows.into_iter().collect();
+        for at in (1..columns.len()).rev() {
+            if rows.iter().all(|row| row.cells[at].value == Value::Empty) {
+                columns.remove(at);
+                rows.iter_mut().for_each(|row| drop(row.cells.remove(at)));
+            }
+        }
+        Self::new(columns, rows)
+    }
+
     pub fn with_charts(self, chart: impl Fn(usize) -> Chart + Send + Sync + 'static) -> Self {
         Self { chart: Some(Arc::new(chart)), ..self }
     }

@@ -1,0 +1,168 @@
+//! Parts of a model, written out.
+
+use super::numbers::typed;
+use super::{Formula, Link, count, fuzzy};
+use crate::fuzzy::Fuzzy;
+use crate::model::{Expression, Model, Relation, Subject};
+use crate::problem::{Entry, Problem, Section};
+
+/// An expression is cut short after this many terms.
+const MOST_TERMS: usize = 24;
+/// Up to this many terms read better written out than as the user's sum.
+const FEW_TERMS: usize = 8;
+/// A page lists this many keys of one table of the file. Imported models have thousands.
+const MOST_STATEMENTS: usize = 60;
+
+/// A number in a model, fuzzy or crisp.
+pub(crate) trait Coefficient: Copy {
+    fn as_fuzzy(self) -> Fuzzy;
+}
+
+impl Coefficient for f64 {
+    fn as_fuzzy(self) -> Fuzzy {
+        Fuzzy::crisp(self)
+    }
+}
+
+impl Coefficient for Fuzzy {
+    fn as_fuzzy(self) -> Fuzzy {
+        self
+    }
+}
+
+/// The objective at position `k`, with every sum expanded.
+pub(crate) fn objective<N: Coefficient>(model: &Model<N>, k: usize) -> String {
+    let objective = &model.objectives[k];
+    let above = expression(model, &objective.expression);
+    match &objective.denominator {
+        Some(below) => format!("({above}) / ({})", expression(model, below)),
+        None => above,
+    }
+}
+
+/// The constraint at position `row`, with its variables on the left.
+pub(crate) fn constraint<N: Coefficient>(model: &Model<N>, row: usize) -> String {
+    let constraint = &model.constraints[row];
+    let relation = match constraint.relation {
+        Relation::AtMost => '≤',
+        Relation::AtLeast => '≥',
+        Relation::Equal => '=',
+    };
+    let right = fuzzy(&-constraint.expression.constant.as_fuzzy());
+    format!("{} {relation} {right}", sum(model, &constraint.expression, Fuzzy::crisp(0.0)))
+}
+
+pub(crate) fn expression<N: Coefficient>(model: &Model<N>, expression: &Expression<N>) -> String {
+    sum(model, expression, expression.constant.as_fuzzy())
+}
+
+fn sum<N: Coefficient>(model: &Model<N>, expression: &Expression<N>, constant: Fuzzy) -> String {
+    let name = |variable: usize| model.variables[variable].name.to_string();
+    let products = expression.products.iter().map(|&(i, j, c)| {
+        (c, if i == j { format!("{}²", name(i)) } else { format!("{} × {}", name(i), name(j)) })
+    });
+    let terms = expression.terms.iter().map(|&(j, c)| (c, name(j)));
+    let mut text = String::new();
+    for (coefficient, factors) in products.chain(terms).take(MOST_TERMS) {
+        add(&mut text, coefficient.as_fuzzy(), &factors);
+    }
+    let all = expression.products.len() + expression.terms.len();
+    if all > MOST_TERMS {
+        text += &format!(" + … ({})", count(all - MOST_TERMS, "more term"));
+    }
+    if text.is_empty() || constant.as_crisp() != Some(0.0) {
+        add(&mut text, constant, "");
+    }
+    text
+}
+
+fn add(text: &mut String, coefficient: Fuzzy, factors: &str) {
+    let negative = coefficient.outer()[0] < 0.0 && coefficient.outer()[3] <= 0.0;
+    let size = fuzzy(&if negative { -coefficient } else { coefficient });
+    *text += match (text.is_empty(), negative) {
+        (true, true) => "-",
+        (true, false) => "",
+        (false, true) => " - ",
+        (false, false) => " + ",
+    };
+    *text += &match (size.as_str(), factors) {
+        (_, "") => size,
+        ("1", _) => factors.to_owned(),
+        _ => format!("{size} {factors}"),
+    };
+}
+
+/// How to treat the fuzzy numbers in an expression that is shown as the user wrote it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Literals {
+    Fuzzy,
+    Expected,
+}
+
+/// The objective at position `k`: written out if it is short and linear, else as in the file.
+pub(super) fn stated_objective<N: Coefficient>(
+    problem: &Problem,
+    model: &Model<N>,
+    k: usize,
+    literals: Literals,
+) -> String {
+    let stated = &model.objectives[k];
+    let plain = is_short(&stated.expression) && stated.denominator.is_none();
+    let entry = problem.entry_of(Subject::Objective(k)).filter(|_| !plain);
+    entry
+        .and_then(|entry| as_written(problem, entry, literals))
+        .unwrap_or_else(|| objective(model, k))
+}
+
+/// One formula for each key under `[constraints]`, on the same rule.
+pub(super) fn stated_constraints<N: Coefficient>(
+    problem: &Problem,
+    model: &Model<N>,
+    literals: Literals,
+) -> Vec<Formula> {
+    let entries = || problem.entries.iter().filter(|e| e.section == Section::Constraints);
+    let state = |entry: &Entry| {
+        let (first, rows) = (entry.members.start, entry.members.len());
+        if rows == 0 {
+            return Formula::new(&entry.name, "(no rows)");
+        }
+        let plain = rows == 1 && is_short(&model.constraints[first].expression);
+        let written = as_written(problem, entry, literals).filter(|_| !plain);
+        let mut text = written.unwrap_or_else(|| constraint(model, first));
+        if rows > 1 {
+            text += &format!("  ({})", count(rows, "row"));
+        }
+        Formula::new(&entry.name, text).linked(Link::Subject(Subject::Constraint(first)))
+    };
+    let mut formulas: Vec<Formula> = entries().take(MOST_STATEMENTS).map(state).collect();
+    let more = entries().count() - formulas.len();
+    if more > 0 {
+        formulas.push(Formula::new(
+            "…",
+            format!("{}; step 2 lists all", count(more, "more constraint")),
+        ));
+    }
+    formulas
+}
+
+fn is_short<N>(expression: &Expression<N>) -> bool {
+    expression.products.is_empty() && expression.terms.len() <= FEW_TERMS
+}
+
+fn as_written(problem: &Problem, entry: &Entry, literals: Literals) -> Option<String> {
+    let mut text = entry.expression.clone()?;
+    if literals == Literals::Expected {
+        let source = problem.text.get(entry.span.clone()).unwrap_or_default();
+        let own =
+            problem.fuzzy_numbers.iter().filter(|n| std::ptr::eq(&problem.entries[n.entry], entry));
+        for number in own {
+            let literal = number.span.clone().and_then(|span| source.get(span));
+            if let Some(literal) = literal.filter(|literal| literal.starts_with('(')) {
+                let value = number.value.expected_value(problem.preferences.ev_weight);
+                let crisp = if value < 0.0 { format!("({})", typed(value)) } else { typed(value) };
+                text = text.replacen(literal, &crisp, 1);
+            }
+        }
+    }
+    Some(text.split_whitespace().collect::<Vec<_>>().join(" "))
+}

@@ -1,0 +1,170 @@
+//! Tables for spreadsheets, with numbers at full precision and labels that stay text.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use super::{Cell, Column, Row, Table, Value, exact, visible};
+use crate::model::Name;
+use crate::problem::{Problem, Section};
+use crate::session::Run;
+
+/// A table as tab-separated text, for pasting into a spreadsheet.
+pub(crate) fn table_as_tsv(table: &Table) -> String {
+    write(table, b'\t')
+}
+
+pub(super) fn write(table: &Table, delimiter: u8) -> String {
+    let mut taken = HashSet::new();
+    let headings = table.columns.iter().map(|column| {
+        let heading = column.heading.replace('\t', " to ");
+        let numbered = (2..).map(|n| format!("{heading}_{n}"));
+        let mut candidates = [heading.clone()].into_iter().chain(numbered);
+        label(
+            &candidates
+                .find(|name| name.is_empty() || taken.insert(name.clone()))
+                .unwrap_or_default(),
+        )
+    });
+    let records = table.rows().map(|row| row.cells.iter().map(field).collect::<Vec<_>>());
+    let mut writer = ::csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+    for record in [headings.collect()].into_iter().chain(records) {
+        // Records of equal length, written to memory, cannot fail.
+        writer.write_record(&record).ok();
+    }
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}
+
+fn field(cell: &Cell) -> String {
+    match &cell.value {
+        Value::Empty | Value::Bar(..) => String::new(),
+        Value::Text(text) => label(text),
+        Value::Number(number) | Value::Gauge(number) => exact(*number),
+    }
+}
+
+/// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
+fn label(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("{guard}{}", visible(text))
+}
+
+/// One column for each set that indexes a variable or a constraint.
+struct Indices {
+    headings: Vec<String>,
+    /// For each family of names, the column of each of its labels.
+    places: HashMap<(bool, Arc<str>), Vec<usize>>,
+}
+
+impl Indices {
+    fn new(problem: &Problem) -> Self {
+        let model = &problem.model;
+        let mut indices = Self { headings: Vec::new(), places: HashMap::new() };
+        for entry in problem.entries.iter().filter(|entry| !entry.members.is_empty()) {
+            let names: Vec<&Name> = match entry.section {
+                Section::Variables => {
+                    model.variables[entry.members.clone()].iter().map(|v| &v.name).collect()
+                }
+                Section::Constraints => {
+                    model.constraints[entry.members.clone()].iter().map(|c| &c.name).collect()
+                }
+                _ => continue,
+            };
+            for name in names {
+                let key = (entry.section == Section::Variables, name.family.clone());
+                let places = indices.places.entry(key).or_default();
+                for at in places.len()..name.index.len() {
+                    let set = entry.over.get(at).map_or("index", String::as_str);
+                    // A set that indexes a name twice takes two columns.
+                    let free = |&column: &usize| {
+                        indices.headings[column] == set && !places.contains(&column)
+                    };
+                    let column = (0..indices.headings.len()).find(free).unwrap_or_else(|| {
+                        indices.headings.push(set.to_owned());
+                        indices.headings.len() - 1
+                    });
+                    places.push(column);
+                }
+            }
+        }
+        indices
+    }
+
+    fn cells(&self, kind: &str, name: &Name) -> Vec<Cell> {
+        let mut cells = vec![kind.into(), (*name.family).into()];
+        cells.resize(2 + self.headings.len(), Value::Empty.into());
+        let places = self.places.get(&(kind == "variable", name.family.clone()));
+        for (label, &column) in name.index.iter().zip(places.into_iter().flatten()) {
+            cells[2 + column] = (**label).into();
+        }
+        cells
+    }
+}
+
+/// A solved run as one flat table, ready for a pivot table.
+pub(super) fn records(run: &Run) -> Table {
+    const FIGURES: [&str; 7] =
+        ["value", "slack", "best", "worst", "truth", "indeterminacy", "falsity"];
+    let indices = Indices::new(&run.problem);
+    // A set that is called `value` must not take the heading that readers rely on.
+    let reserved = |set: &str| FIGURES.contains(&set) || set == "status";
+    let sets = indices
+        .headings
+        .iter()
+        .map(|set| if reserved(set) { format!("{set}_index") } else { set.clone() });
+    let headings = ["kind", "name"].map(String::from).into_iter().chain(sets);
+    let columns: Vec<Column> = headings
+        .chain(FIGURES.map(String::from))
+        .chain(["status".to_owned()])
+        .map(Column::new)
+        .collect();
+    let (Some(model), Some(bounds), Some(solution)) = (&run.crisp, &run.bounds, &run.solution)
+    else {
+        return Table::new(columns, []);
+    };
+    let record = |kind: &str, name: &Name, figures: &[Option<f64>]| {
+        let mut cells = indices.cells(kind, name);
+        cells.extend((0..FIGURES.len()).map(|at| figures.get(at).copied().flatten().into()));
+        cells.push(solution.status.keyword().into());
+        Row::new(cells)
+    };
+    let objectives = bounds.objectives.iter().zip(&solution.objectives).map(|(o, outcome)| {
+        let d = outcome.degrees;
+        let rest = [o.best, o.worst, d.truth, d.indeterminacy, d.falsity].map(Some);
+        record(
+            "objective",
+            &Name::plain(&o.name),
+            &[&[Some(outcome.value), None], &rest[..]].concat(),
+        )
+    });
+    let scores = [
+        ("alpha", solution.alpha),
+        ("beta", solution.beta),
+        ("gamma", solution.gamma),
+        ("psi", solution.psi),
+        ("psi_bound", solution.psi_bound),
+        ("distance", solution.distance),
+    ];
+    let scores = scores.map(|(name, figure)| record("score", &Name::plain(name), &[Some(figure)]));
+    let variables = model.variables.iter().zip(solution.plan.values());
+    let variables =
+        variables.map(|(variable, value)| record("variable", &variable.name, &[Some(value)]));
+    let constraints = model.constraints.iter().zip(&solution.slacks);
+    let constraints =
+        constraints.map(|(row, &slack)| record("constraint", &row.name, &[None, Some(slack)]));
+    Table::new(columns, objectives.chain(scores).chain(variables).chain(constraints))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_stay_text_and_numbers_stay_numbers() {
+        let labels = ["=1+1", "+x", "-y", " @z", "a,\"b\"\n"];
+        let rows = labels.map(|text| Row::new([text.into(), (-0.1).into()]));
+        let table = Table::new(["=n", "=n"].map(Column::new).into(), rows);
+        let expected =
+            "'=n,'=n_2\n'=1+1,-0.1\n'+x,-0.1\n'-y,-0.1\n' @z,-0.1\n\"a,\"\"b\"\"\\n\",-0.1\n";
+        assert_eq!(write(&table, b','), expected);
+    }
+}

@@ -1,0 +1,83 @@
+//! Results in the forms that other programs read.
+
+use std::path::Path;
+
+use super::steps::settings;
+use super::{Page, Table, csv, json, markdown, step, steps};
+use crate::session::Run;
+use crate::steps::Step;
+
+/// A Markdown report is for reading; longer tables belong in CSV.
+const MOST_ROWS: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Export {
+    Json,
+    Csv,
+    Markdown,
+}
+
+impl Export {
+    /// The form that a file's extension stands for.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_lowercase().as_str() {
+            "json" => Some(Self::Json),
+            "csv" => Some(Self::Csv),
+            "md" | "markdown" => Some(Self::Markdown),
+            _ => None,
+        }
+    }
+}
+
+/// A result that can be shown and exported: a run or an analysis.
+pub(crate) trait Report {
+    fn page(&self) -> Page;
+
+    fn json(&self) -> String;
+
+    /// The one flat table that is its CSV.
+    fn records(&self) -> Table;
+
+    fn markdown(&self) -> String {
+        markdown::page(&self.page(), 1)
+    }
+}
+
+pub(crate) fn export(report: &dyn Report, form: Export) -> String {
+    match form {
+        Export::Json => report.json(),
+        Export::Csv => csv::write(&report.records(), b','),
+        Export::Markdown => report.markdown(),
+    }
+}
+
+impl Report for Run {
+    fn page(&self) -> Page {
+        let title = self.problem.title.as_ref().unwrap_or(&self.problem.file);
+        let sentence = format!("Method {}.", settings(&self.problem.preferences));
+        Page::new(title, sentence, step(self, Step::Solve, None).sections)
+    }
+
+    fn json(&self) -> String {
+        json::run(self)
+    }
+
+    fn records(&self) -> Table {
+        csv::records(self)
+    }
+
+    fn markdown(&self) -> String {
+        let mut front = Page { sections: Vec::new(), ..self.page() };
+        let remarks = [
+            self.problem.description.clone(),
+            self.error.as_ref().map(|error| format!("No plan: {}", error.message())),
+        ];
+        let paragraphs = remarks.iter().flatten().flat_map(|remark| remark.split("\n\n"));
+        let flowed = paragraphs.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "));
+        front.sections.extend(flowed.map(|text| super::Section::text(text, super::Tone::Plain)));
+        let steps = steps(self).into_iter().map(|page| {
+            markdown::page(&page.abridged(MOST_ROWS, "the CSV export has the whole plan"), 2)
+        });
+        [markdown::page(&front, 1)].into_iter().chain(steps).collect::<Vec<_>>().join("\n")
+    }
+}

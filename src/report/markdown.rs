@@ -1,0 +1,103 @@
+//! A page as Markdown, in which nothing that the user wrote is markup.
+
+use super::{Block, Charset, Formula, Layout, Page, Row, Span, Table, Value, plot, visible};
+
+const CODE_WIDTH: usize = 88;
+
+/// `level` is that of the page's own heading.
+pub(super) fn page(page: &Page, level: usize) -> String {
+    let heading = |level: usize, text: &str| format!("{} {}", "#".repeat(level), escape(text));
+    let mut blocks = vec![heading(level, &page.title)];
+    let source = if page.equations.is_empty() {
+        String::new()
+    } else {
+        format!(" In the paper: {}.", page.equations)
+    };
+    blocks.push(escape(&page.sentence) + &source);
+    for section in &page.sections {
+        if !section.heading.is_empty() {
+            blocks.push(heading(level + 1, &section.heading));
+        }
+        blocks.push(match &section.block {
+            Block::Text(text, _) => escape(text),
+            Block::Table(rows) => table(rows),
+            Block::Formulas(formulas) => {
+                let lines = Formula::lay_out(formulas, CODE_WIDTH, Charset::Unicode).concat();
+                code(lines.into_iter().map(|line| line.concat()))
+            }
+            Block::Chart(chart) => {
+                let lines = plot::lines(chart, CODE_WIDTH, Charset::Unicode).into_iter();
+                code(lines.map(|line| line.into_iter().map(|span| span.text).collect()))
+            }
+        });
+    }
+    blocks.join("\n\n") + "\n"
+}
+
+fn table(table: &Table) -> String {
+    let rows: Vec<Row> = table.rows().collect();
+    let layout = Layout::measuring(&table.columns, &rows, usize::MAX, Charset::Unicode);
+    let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
+    let cell = |span: &Span| escape(span.text.trim());
+    let headings =
+        layout.columns().map(|at| escape(&table.columns[at].heading.replace('\t', " to ")));
+    let rule = layout.numeric().map(|numeric| if numeric { "--:" } else { ":--" }.to_owned());
+    let body = rows.iter().map(|row| {
+        let spans = layout.row(row);
+        let cells = spans.iter().zip(&row.cells).map(|(span, source)| match source.value {
+            // Bars need letters of one width.
+            Value::Bar(..) | Value::Gauge(_) => format!("`{}`", span.text.trim()),
+            _ => cell(span),
+        });
+        line(cells.collect())
+    });
+    [line(headings.collect()), line(rule.collect())]
+        .into_iter()
+        .chain(body)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// A fenced block, whose fence is longer than any inside it.
+fn code(lines: impl Iterator<Item = String>) -> String {
+    let text = lines.map(|line| line.trim_end().to_owned()).collect::<Vec<_>>().join("\n");
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest.max(2) + 1);
+    format!("{fence}text\n{text}\n{fence}")
+}
+
+fn escape(text: &str) -> String {
+    let text = visible(text);
+    let mut escaped = String::with_capacity(text.len());
+    let mut previous = ' ';
+    for (at, character) in text.char_indices() {
+        let starts_list = at == 0 && (text.starts_with("- ") || text.starts_with("+ "));
+        // Square brackets are everywhere in names, and make a link only with `(` or `:` after them.
+        let links = previous == ']' && "(:".contains(character);
+        let emphasises = character == '_' && !previous.is_alphanumeric();
+        if starts_list || links || emphasises || "\\`*|<>#&~$".contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(character);
+        previous = character;
+    }
+    escaped
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::Column;
+
+    #[test]
+    fn a_label_breaks_no_table_and_makes_no_link() {
+        let row = Row::new(["a|b\n[c](d) <i>".into(), 1.5.into()]);
+        let expected = "| own_cost | n |\n| :-- | --: |\n| a\\|b\\\\n[c]\\(d) \\<i\\> | 1.5 |";
+        assert_eq!(table(&Table::new(["own_cost", "n"].map(Column::new).into(), [row])), expected);
+    }
+
+    #[test]
+    fn a_fence_in_the_text_does_not_end_the_block() {
+        assert_eq!(code(["```".to_owned()].into_iter()), "````text\n```\n````");
+    }
+}

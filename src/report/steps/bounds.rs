@@ -1,0 +1,79 @@
+//! Step 3: the payoff table, and the best and worst that come of it.
+
+use crate::model::Subject;
+use crate::plan::Plan;
+use crate::report::{Cell, Column, Link, Row, Section, Table, Tone, change};
+use crate::session::Run;
+use crate::steps::{Bounds, ObjectiveBounds, Origin};
+
+pub(super) fn sections(run: &Run, baseline: Option<&Run>) -> Option<Vec<Section>> {
+    let bounds = run.bounds.as_deref()?;
+    let mut sections = Vec::new();
+    if !bounds.payoff.is_empty() {
+        sections.push(Section::table("Payoff table (* best, ! worst)", payoff(bounds)));
+    }
+    let before = baseline.and_then(|run| run.bounds.as_deref());
+    sections.push(Section::table("Bounds", best_and_worst(bounds, before)));
+    if !bounds.proven {
+        sections.push(Section::text("A solve was cut short, so these are not proven.", Tone::Bad));
+    }
+    sections.extend(bounds.notes.iter().map(|note| Section::note(note)));
+    Some(sections)
+}
+
+fn payoff(bounds: &Bounds) -> Table {
+    let names = bounds.objectives.iter().map(|objective| objective.name.as_str());
+    let marked = |k: usize, value: f64| {
+        let sign = bounds.objectives[k].sense.sign();
+        let column = || bounds.payoff.iter().map(|plan| sign * plan.objectives()[k]);
+        let least = column().fold(f64::INFINITY, f64::min);
+        let most = column().fold(f64::NEG_INFINITY, f64::max);
+        let tolerance = 1e-7 * (most - least) + 1e-12 * value.abs();
+        let tone = match sign * value {
+            cost if cost <= least + tolerance => Tone::Best,
+            cost if cost >= most - tolerance => Tone::Worst,
+            _ => Tone::Plain,
+        };
+        Cell::from(value).toned(tone)
+    };
+    let row = |(name, plan): (&str, &Plan)| {
+        let values = plan.objectives().iter().enumerate().map(|(k, &value)| marked(k, value));
+        Row::new([name.into()].into_iter().chain(values)).linked(Link::Plan(plan.clone()))
+    };
+    let columns = ["plan for"].into_iter().chain(names.clone()).map(Column::new).collect();
+    Table::new(columns, names.zip(&bounds.payoff).map(row))
+}
+
+fn best_and_worst(bounds: &Bounds, before: Option<&Bounds>) -> Table {
+    let row = |(k, now): (usize, &ObjectiveBounds)| {
+        let old = before.and_then(|old| old.objectives.iter().find(|old| old.name == now.name));
+        let moved =
+            |end: fn(&ObjectiveBounds) -> f64| change(end(now), old.map(end), Some(now.sense));
+        let given = match (now.best_origin, now.worst_origin) {
+            (Origin::Given, Origin::Given) => Some("both"),
+            (Origin::Given, _) => Some("best"),
+            (_, Origin::Given) => Some("worst"),
+            _ => None,
+        };
+        let cells = [
+            now.name.as_str().into(),
+            now.sense.keyword().into(),
+            now.best.into(),
+            moved(|bounds| bounds.best),
+            now.worst.into(),
+            moved(|bounds| bounds.worst),
+            given.into(),
+        ];
+        Row::new(cells).linked(Link::Subject(Subject::Objective(k)))
+    };
+    let columns = vec![
+        Column::new("objective"),
+        Column::new("sense").spare(2),
+        Column::new("best"),
+        Column::change("change").spare(1),
+        Column::new("worst"),
+        Column::change("change").spare(1),
+        Column::new("given"),
+    ];
+    Table::compact(columns, bounds.objectives.iter().enumerate().map(row))
+}

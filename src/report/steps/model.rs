@@ -1,0 +1,124 @@
+//! Step 6: the model being maximised, in algebra, with this problem's numbers.
+
+use super::curves;
+use crate::model::{Sense, Subject};
+use crate::preferences::AcceptanceRule;
+use crate::problem::{self, Problem};
+use crate::report::algebra::{Literals, stated_constraints, stated_objective};
+use crate::report::numbers::typed;
+use crate::report::{Formula, Link, Section};
+use crate::session::Run;
+use crate::steps::{Acceptance, Compromise, ObjectiveBounds};
+
+pub(super) fn sections(run: &Run) -> Option<Vec<Section>> {
+    let (model, bounds) = (run.crisp.as_ref()?, run.bounds.as_ref()?);
+    let compromise = run.compromise.as_ref()?;
+    let dropped = run.solution.as_ref().is_some_and(|s| s.acceptance == Acceptance::Dropped);
+    let heading = format!("Score ({})", compromise.method);
+    let mut sections = vec![Section::formulas(heading, score(compromise, dropped))];
+    sections.extend(compromise.notes.iter().map(|note| Section::note(note)));
+    for (k, objective) in bounds.objectives.iter().enumerate() {
+        let stated = stated_objective(&run.problem, model, k, Literals::Expected);
+        let link = Link::Subject(Subject::Objective(k));
+        let mut formulas =
+            vec![Formula::new("", format!("{} = {stated}", objective.name)).linked(link)];
+        formulas.extend(goal(objective, compromise, k));
+        sections
+            .push(Section::formulas(format!("Objective {}: {}", k + 1, objective.name), formulas));
+    }
+    let rest = [
+        ("Constraints", stated_constraints(&run.problem, model, Literals::Expected)),
+        ("Fuzzy parameters, at their expected values", parameters(&run.problem)),
+    ];
+    let rest = rest.into_iter().filter(|(_, formulas)| !formulas.is_empty());
+    sections.extend(rest.map(|(heading, formulas)| Section::formulas(heading, formulas)));
+    Some(sections)
+}
+
+fn score(compromise: &Compromise, dropped: bool) -> Vec<Formula> {
+    let &Compromise { eta, a, b, .. } = compromise;
+    let counted = |all: [String; 3]| -> Vec<String> {
+        all.into_iter()
+            .zip([1.0, a, b])
+            .filter(|&(_, share)| share > 0.0)
+            .map(|(text, _)| text)
+            .collect()
+    };
+    let scaled = |factor: f64, symbols: [String; 3]| {
+        let net = counted(symbols).join(" - ");
+        match (factor == 1.0, net.contains(' ')) {
+            (true, _) => net,
+            (false, true) => format!("{} ({net})", typed(factor)),
+            (false, false) => format!("{} {net}", typed(factor)),
+        }
+    };
+    let own = compromise.weights.iter().zip(1..).map(|(weight, k)| {
+        ((1.0 - eta) * weight, ['μ', 'λ', 'ν'].map(|degree| format!("{degree}{k}")))
+    });
+    let parts = [(eta, ['α', 'β', 'γ'].map(String::from))].into_iter().chain(own);
+    let mut parts = parts.filter(|(factor, _)| *factor > 0.0).map(|(factor, s)| scaled(factor, s));
+    let mut formulas =
+        vec![Formula::new("maximize", format!("ψ = {}", parts.next().unwrap_or_default()))];
+    formulas.extend(parts.map(|part| Formula::new("", format!("+ {part}"))));
+
+    let over = |extreme: &str, degree: char| {
+        let all: Vec<_> = (1..=compromise.weights.len()).map(|k| format!("{degree}{k}")).collect();
+        format!("{extreme}({})", all.join(", "))
+    };
+    let extremes = counted([over("α = min", 'μ'), over("β = max", 'λ'), over("γ = max", 'ν')]);
+    let labels = ["where", "", ""];
+    formulas
+        .extend(labels.into_iter().zip(extremes).map(|(label, text)| Formula::new(label, text)));
+
+    let conditions = counted(["", "α ≥ β", "α ≥ γ"].map(String::from))[1..].join(", ");
+    let proviso = match compromise.acceptance {
+        AcceptanceRule::Off => return formulas,
+        _ if dropped => " (dropped: no plan meets this)",
+        AcceptanceRule::Auto => " (unless no plan can)",
+        AcceptanceRule::Require => "",
+    };
+    formulas.push(Formula::new("accept", conditions + proviso));
+    formulas
+}
+
+/// The regret of objective `k`, the limits on it, and the curves that count.
+fn goal(bounds: &ObjectiveBounds, compromise: &Compromise, k: usize) -> Vec<Formula> {
+    let (name, number) = (&bounds.name, k + 1);
+    let relation = if bounds.sense == Sense::Minimize { '≤' } else { '≥' };
+    let shortfall = match bounds.sense {
+        Sense::Minimize if bounds.best < 0.0 => format!("{name} + {}", typed(-bounds.best)),
+        Sense::Minimize => format!("{name} - {}", typed(bounds.best)),
+        Sense::Maximize => format!("{} - {name}", typed(bounds.best)),
+    };
+    let range = typed((bounds.worst - bounds.best).abs());
+    let limit = |value: f64, why: &str| format!("{name} {relation} {} ({why})", typed(value));
+    let lines = if bounds.is_held() {
+        [limit(bounds.best, "held at its best"), format!("z{number} = 0")]
+    } else {
+        [limit(bounds.worst, "its worst"), format!("z{number} = max(0, ({shortfall}) / {range})")]
+    };
+    let required = compromise.must_reach[k].map(|value| limit(value, "required"));
+    let curves = curves::formulas(&compromise.curves[k], &number.to_string());
+    let counted = curves.into_iter().zip([1.0, compromise.a, compromise.b, 1.0]);
+    let lines = required.into_iter().chain(lines).map(|line| Formula::new("", line));
+    lines.chain(counted.filter(|&(_, share)| share > 0.0).map(|(formula, _)| formula)).collect()
+}
+
+/// The fuzzy parameters that have no index; step 2 lists the others.
+fn parameters(problem: &Problem) -> Vec<Formula> {
+    let numbers = problem.fuzzy_numbers.iter().enumerate().filter(|(_, number)| {
+        let entry = &problem.entries[number.entry];
+        entry.section == problem::Section::Parameters && entry.over.is_empty()
+    });
+    // A parameter that is worked out from several fuzzy numbers has no single one to show.
+    let formulas = numbers.filter_map(|(at, number)| {
+        let source = problem.text.get(problem.entries[number.entry].span.clone())?;
+        let span = number.span.clone()?;
+        let alone = source.get(..span.start)?.trim_end().ends_with(['"', '\''])
+            && source.get(span.end..)?.trim_start().starts_with(['"', '\'']);
+        let value = typed(number.value.expected_value(problem.preferences.ev_weight));
+        alone
+            .then(|| Formula::new("", format!("{} = {value}", number.name)).linked(Link::Fuzzy(at)))
+    });
+    formulas.collect()
+}

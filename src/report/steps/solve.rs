@@ -1,0 +1,106 @@
+//! Step 7: how each objective fares, the score, and the plan.
+
+use crate::model::{Sense, Subject};
+use crate::number::readable;
+use crate::preferences::Preferences;
+use crate::report::plan::{constraints, variables};
+use crate::report::{Cell, Column, Link, Row, Section, Table, Tone, Value, change};
+use crate::session::Run;
+use crate::steps::{Bounds, Solution, Status};
+
+pub(super) fn sections(run: &Run, baseline: Option<&Run>) -> Option<Vec<Section>> {
+    let (model, bounds, solution) =
+        (run.crisp.as_ref()?, run.bounds.as_ref()?, run.solution.as_ref()?);
+    let before = baseline.and_then(|run| Some((run.crisp.as_ref()?, run.solution.as_ref()?)));
+    let old_value = |name: &str| {
+        let (model, solution) = before?;
+        let k = model.objectives.iter().position(|objective| objective.name == name)?;
+        Some(solution.objectives[k].value)
+    };
+    let mut sections = vec![
+        Section::table("", objectives(bounds, solution, old_value)),
+        Section::table("", scores(solution, before.map(|(_, solution)| &**solution))),
+        verdict(solution),
+    ];
+    sections.extend(run.notes().map(Section::note));
+    let old_plan = before.map(|(model, solution)| (model, &solution.plan));
+    sections.push(Section::table("", variables(model, &solution.plan, old_plan)));
+    if !model.constraints.is_empty() {
+        let solution = solution.clone();
+        sections.push(Section::table("", constraints(model, move |row| solution.slacks[row])));
+    }
+    Some(sections)
+}
+
+/// The settings that most shape the answer: `inpa, linear, η = 0.5`.
+pub(in crate::report) fn settings(preferences: &Preferences) -> String {
+    format!("{}, {}, η = {}", preferences.method, preferences.shape, readable(preferences.eta))
+}
+
+fn objectives(bounds: &Bounds, solution: &Solution, old: impl Fn(&str) -> Option<f64>) -> Table {
+    let rows = bounds.objectives.iter().zip(&solution.objectives).enumerate();
+    let rows = rows.map(|(k, (objective, outcome))| {
+        let cells = [
+            objective.name.as_str().into(),
+            Cell::from(outcome.value).toned(Tone::Accent),
+            change(outcome.value, old(&objective.name), Some(objective.sense)),
+            Cell::from(objective.best).toned(Tone::Muted),
+            Value::Gauge(outcome.regret).into(),
+            Cell::from(objective.worst).toned(Tone::Muted),
+            Cell::from(outcome.degrees.truth).toned(Tone::Truth),
+            Cell::from(outcome.degrees.indeterminacy).toned(Tone::Indeterminacy),
+            Cell::from(outcome.degrees.falsity).toned(Tone::Falsity),
+        ];
+        Row::new(cells).linked(Link::Subject(Subject::Objective(k)))
+    });
+    let columns = vec![
+        Column::new("objective"),
+        Column::new("value"),
+        Column::change("change"),
+        Column::new("").spare(3),
+        Column::new("best\tworst").spare(2),
+        Column::new("").spare(3),
+        Column::degree("μ"),
+        Column::degree("λ").spare(1),
+        Column::degree("ν").spare(1),
+    ];
+    Table::compact(columns, rows)
+}
+
+/// A figure of the whole plan: its symbol and meaning, which way it improves, and how to get it.
+pub(in crate::report) type Score = (&'static str, Sense, fn(&Solution) -> f64);
+
+pub(in crate::report) const SCORES: [Score; 5] = [
+    ("α least truth (μ)", Sense::Maximize, |solution| solution.alpha),
+    ("β most indeterminacy (λ)", Sense::Minimize, |solution| solution.beta),
+    ("γ most falsity (ν)", Sense::Minimize, |solution| solution.gamma),
+    ("ψ score", Sense::Maximize, |solution| solution.psi),
+    ("D distance from the ideal", Sense::Minimize, |solution| solution.distance),
+];
+
+fn scores(solution: &Solution, before: Option<&Solution>) -> Table {
+    let rows = SCORES.map(|(name, sense, figure)| {
+        // A change that rounds to nothing is no news.
+        let old = before.map(figure).filter(|old| (old - figure(solution)).abs() >= 5e-5);
+        Row::new([name.into(), figure(solution).into(), change(figure(solution), old, Some(sense))])
+    });
+    let figures = |column: Column| Column { decimals: Some(4), ..column };
+    let columns = [Column::new("overall"), Column::new("value"), Column::change("change")];
+    Table::compact(columns.map(figures).into(), rows)
+}
+
+fn verdict(solution: &Solution) -> Section {
+    let gap = (solution.psi_bound - solution.psi).max(0.0);
+    // Rounded up, so that the claim holds as printed.
+    let gap = if gap < 1e-12 {
+        "0".to_owned()
+    } else {
+        readable(format!("{:.1e}", gap * 1.05).parse().unwrap_or(gap))
+    };
+    if solution.status == Status::Optimal {
+        return Section::text(format!("Optimal: proven, with a gap in ψ of {gap}."), Tone::Good);
+    }
+    let text =
+        format!("Feasible, not proven optimal: a solve was cut short. The gap in ψ is {gap}.");
+    Section::text(text, Tone::Bad)
+}
