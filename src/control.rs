@@ -1,7 +1,7 @@
 //! How a caller stops a solve and hears how it goes.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind};
@@ -27,7 +27,13 @@ pub struct Control {
     cancelled: Arc<AtomicBool>,
     deadline: Option<Instant>,
     listener: Option<Arc<Listener>>,
+    repeatable: bool,
+    /// What the solve under way is for.
+    label: Option<Arc<str>>,
+    last_progress: Arc<Mutex<Option<Instant>>>,
 }
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 impl Control {
     /// No deadline and no listener.
@@ -49,6 +55,13 @@ impl Control {
         self
     }
 
+    /// Makes the choice among equally good plans independent of the machine's speed. The price
+    /// is that a cancelled solve may finish its present linear program in the background.
+    pub fn repeatable(mut self) -> Self {
+        self.repeatable = true;
+        self
+    }
+
     /// Asks every solve under this control to stop and keep what it has.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
@@ -57,6 +70,14 @@ impl Control {
     /// Whether [`cancel`](Self::cancel) has been called.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn is_heard(&self) -> bool {
+        self.listener.is_some()
+    }
+
+    pub(crate) fn is_repeatable(&self) -> bool {
+        self.repeatable
     }
 
     pub(crate) fn should_stop(&self) -> bool {
@@ -86,6 +107,23 @@ impl Control {
 
     pub(crate) fn log(&self, line: impl FnOnce() -> String) {
         self.emit(|| Event::Log(line()));
+    }
+
+    /// A control whose progress lines begin with `label`.
+    pub(crate) fn labelled(&self, label: &str) -> Self {
+        Self { label: self.listener.is_some().then(|| label.into()), ..self.clone() }
+    }
+
+    /// Sends a progress line, unless one went out a moment ago or the work has only just begun.
+    pub(crate) fn progress(&self, line: impl FnOnce() -> String) {
+        let (Some(listener), Ok(mut last)) = (&self.listener, self.last_progress.try_lock()) else {
+            return;
+        };
+        if last.get_or_insert_with(Instant::now).elapsed() >= PROGRESS_INTERVAL {
+            *last = Some(Instant::now());
+            let label = self.label.as_ref().map(|label| format!("{label}: "));
+            listener(Event::Progress(label.unwrap_or_default() + &line()));
+        }
     }
 
     /// The error for a solve that had to stop with nothing to show.

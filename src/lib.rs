@@ -1,17 +1,22 @@
 //! Decisions with several conflicting goals and imprecise data, by Ahmad's interactive
 //! neutrosophic programming approach.
 
+mod best_first;
 mod control;
 mod error;
 mod fuzzy;
 pub mod model;
 mod number;
+mod parallel;
 mod plan;
 pub mod preferences;
 mod problem;
 mod ramp;
+mod region;
 mod report;
+mod search;
 mod session;
+mod solver;
 pub mod steps;
 
 pub use control::{Control, Event};
@@ -19,4 +24,5 @@ pub use error::{Error, ErrorKind, Result};
 pub use fuzzy::Fuzzy;
 pub use plan::Plan;
 pub use problem::Problem;
-pub use session::Run;
+pub use region::Region;
+pub use session::{Run, Session};

@@ -197,6 +197,15 @@ impl Expression {
 }
 
 impl Objective {
+    /// The size of the numbers that the value is added up from, against which round-off is judged.
+    pub(crate) fn size_at(&self, values: &[f64]) -> f64 {
+        let size: f64 = self.expression.summands(values).map(f64::abs).sum();
+        match &self.denominator {
+            Some(below) => (size + self.expression.constant.abs()) / below.value(values).abs(),
+            None => size,
+        }
+    }
+
     /// The value at `values`, which holds one number for each variable.
     pub fn value(&self, values: &[f64]) -> f64 {
         self.expression.value(values) / self.denominator.as_ref().map_or(1.0, |d| d.value(values))

@@ -34,6 +34,24 @@ pub(crate) fn grouped(value: f64, decimals: usize) -> String {
     text
 }
 
+/// `3 nodes`, `1 node`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as f64, 0), if count == 1 { "" } else { "s" })
+}
+
+/// `a, b and c`, or past `most` items `a, b and 7 more`.
+pub(crate) fn listed(items: impl Iterator<Item = String>, most: usize) -> String {
+    let mut items: Vec<String> = items.collect();
+    if items.len() > most {
+        let hidden = items.split_off(most - 1).len();
+        items.push(format!("{} more", grouped(hidden as f64, 0)));
+    }
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
 fn without_trailing_zeros(digits: &str) -> &str {
     if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { digits }
 }

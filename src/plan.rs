@@ -24,6 +24,35 @@ impl Plan {
         }
     }
 
+    /// The plan in a solver's `values`, less the round-off that would show as `4.999999999999`.
+    pub(crate) fn tidied(model: &Model, values: &[f64]) -> Self {
+        let tidy = model.variables.iter().zip(values).map(|(variable, &value)| {
+            let short =
+                if variable.kind.is_whole() { value.round() } else { (value * 1e6).round() / 1e6 };
+            let round_off = 1e-13 * value.abs().max((variable.max - variable.min).min(1.0));
+            let value = if variable.kind.is_whole() || (short - value).abs() <= round_off {
+                short
+            } else {
+                value
+            };
+            if variable.kind.is_whole() { value } else { value.max(variable.min).min(variable.max) }
+        });
+        Self::new(model, &tidy.collect::<Vec<_>>())
+    }
+
+    /// Whether each objective is at least as good as its limit, round-off aside.
+    pub(crate) fn reaches(&self, model: &Model, limits: &[Option<f64>]) -> bool {
+        model.objectives.iter().zip(self.objectives()).zip(limits).all(
+            |((objective, value), limit)| {
+                limit.is_none_or(|limit| {
+                    let round_off =
+                        1e-10 * (limit - objective.expression.constant).abs().min(limit.abs());
+                    objective.sense.sign() * (value - limit) <= round_off
+                })
+            },
+        )
+    }
+
     /// The value of each variable, in the model's order.
     pub fn values(&self) -> Vec<f64> {
         let mut values = vec![0.0; self.variables];

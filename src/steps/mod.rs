@@ -7,14 +7,19 @@ mod bounds;
 mod compromise;
 mod curves;
 mod defuzzify;
+mod efficiency;
+mod reach;
+mod restate;
 mod solution;
+mod solve;
 
 pub use bands::{Band, Bands, bands};
-pub use bounds::{Bounds, ObjectiveBounds, Origin};
+pub use bounds::{Bounds, ObjectiveBounds, Origin, bounds};
 pub use compromise::{Compromise, compromise};
 pub use curves::{Curve, Curves, Degrees, curves};
 pub use defuzzify::defuzzify;
 pub use solution::{Acceptance, Outcome, Solution, Status};
+pub use solve::solve;
 
 /// A step of the method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

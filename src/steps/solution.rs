@@ -1,7 +1,16 @@
 //! The result of step 7, with every figure computed from the plan itself.
 
-use super::Degrees;
+use super::{Bounds, Compromise, Degrees};
+use crate::error::{Error, Result};
+use crate::model::{Constraint, Model, Subject};
 use crate::plan::Plan;
+
+/// A plan passes the last check if it breaks no constraint by more than this, relative to the
+/// constraint's largest term.
+const CHECK_TOLERANCE: f64 = 1e-6;
+
+/// A slack below this, measured likewise, is round-off.
+const BINDING: f64 = 1e-9;
 
 /// What is known about a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +74,73 @@ pub struct Solution {
     pub acceptance: Acceptance,
     /// What the user should know about this step.
     pub notes: Vec<String>,
+}
+
+impl Solution {
+    /// The figures of `plan` on the exact curves, once it is checked against the crisp model.
+    /// It counts as feasible until the caller, who has the proof, says more.
+    pub(super) fn of(
+        plan: &Plan,
+        model: &Model,
+        bounds: &Bounds,
+        compromise: &Compromise,
+        acceptance: Acceptance,
+        psi_bound: f64,
+    ) -> Result<Self> {
+        let values = plan.values();
+        let slacks = model.constraints.iter().enumerate().map(|(i, constraint)| {
+            checked_slack(constraint, &values)
+                .map_err(|error| error.about([Subject::Constraint(i)]))
+        });
+        let regrets = bounds.regrets(plan);
+        let objectives: Vec<Outcome> = (plan
+            .objectives()
+            .iter()
+            .zip(&regrets)
+            .zip(&compromise.curves))
+        .map(|((&value, &regret), curve)| Outcome { value, regret, degrees: curve.degrees(regret) })
+        .collect();
+        let shortfall = |d: Degrees| (1.0 - (d.truth - d.indeterminacy - d.falsity)).powi(2);
+        let (extremes, psi) = (compromise.extremes(&regrets), compromise.psi(&regrets));
+        Ok(Self {
+            status: Status::Feasible,
+            plan: plan.clone(),
+            slacks: slacks.collect::<Result<_>>()?,
+            alpha: extremes.truth,
+            beta: extremes.indeterminacy,
+            gamma: extremes.falsity,
+            psi,
+            psi_bound: psi_bound.max(psi),
+            distance: objectives
+                .iter()
+                .map(|outcome| shortfall(outcome.degrees))
+                .sum::<f64>()
+                .sqrt(),
+            objectives,
+            acceptance,
+            notes: Vec::new(),
+        })
+    }
+}
+
+fn checked_slack(constraint: &Constraint, values: &[f64]) -> Result<f64> {
+    let expression = &constraint.expression;
+    let largest =
+        expression.summands(values).fold(expression.constant.abs(), |most, s| most.max(s.abs()));
+    let coefficients =
+        expression.terms.iter().map(|t| t.1).chain(expression.products.iter().map(|p| p.2));
+    let size = largest.max(crate::solver::typical_size(coefficients).min(1.0));
+    match constraint.slack(values) {
+        slack if slack > BINDING * size => Ok(slack),
+        slack if slack >= -CHECK_TOLERANCE * size => Ok(0.0),
+        slack => Err(Error::failed(format!(
+            "the solver's plan breaks `{}` by {:.3e}",
+            constraint.name, -slack
+        ))
+        .with_help(
+            "choose units that keep the numbers of each constraint within a factor of a million",
+        )),
+    }
 }
 
 impl Status {

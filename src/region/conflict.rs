@@ -1,0 +1,229 @@
+//! Explains an infeasible model by a small set of constraints and bounds that cannot all hold.
+
+use std::collections::HashSet;
+
+use super::enclose::enclosed;
+use crate::control::Control;
+use crate::error::{Error, ErrorKind};
+use crate::model::{Kind, Model, Subject, Variable};
+use crate::number::{listed, readable};
+use crate::preferences::Solver;
+use crate::solver::{self, Outcome, Request};
+
+/// How many coefficients all the trial solves together may hold. A count, not a time, so that
+/// the message is the same on every machine.
+const BUDGET: usize = 6_000_000;
+
+/// What one trial solve costs beyond its coefficients.
+const OVERHEAD: usize = 3_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Item {
+    Constraint(usize),
+    Min(usize),
+    Max(usize),
+}
+
+/// The error for `model`, which is proven to have no plan.
+pub(super) fn explain(model: &Model, solver: Solver, control: &Control) -> Error {
+    let bounds = model.variables.iter().enumerate().flat_map(|(j, variable)| {
+        let own = variable.kind != Kind::Binary;
+        let min = variable.min.is_finite() && (own || variable.min > 0.0);
+        let max = variable.max.is_finite() && (own || variable.max < 1.0);
+        min.then_some(Item::Min(j)).into_iter().chain(max.then_some(Item::Max(j)))
+    });
+    let all: Vec<Item> = (0..model.constraints.len()).map(Item::Constraint).chain(bounds).collect();
+    let mut finder = Finder {
+        model,
+        solver,
+        control: control.quiet(),
+        whole: false,
+        budget: BUDGET,
+        exhausted: false,
+    };
+    finder.whole = !finder.conflicts(&all);
+    let mut smallest = finder.irreducible(&all);
+    let irreducible = !finder.exhausted;
+    finder.budget /= 4;
+    finder.look_for_smaller(&all, &smallest.clone(), &mut smallest, &mut HashSet::new());
+    describe(model, &smallest, finder.whole, irreducible)
+}
+
+struct Finder<'a> {
+    model: &'a Model,
+    solver: Solver,
+    control: Control,
+    /// Whether the conflict needs the variables to be whole.
+    whole: bool,
+    budget: usize,
+    exhausted: bool,
+}
+
+impl Finder<'_> {
+    /// A part of `items` that conflicts and from which nothing can be left out.
+    fn irreducible(&mut self, items: &[Item]) -> Vec<Item> {
+        let (constraints, mut bounds): (Vec<Item>, Vec<Item>) =
+            items.iter().partition(|item| matches!(item, Item::Constraint(_)));
+        // Constraints go first: most bounds then belong to variables that no longer appear.
+        let mut needed = self.needed(&mut bounds.clone(), &constraints, true);
+        let used = self.variables_of(&needed);
+        if !needed.is_empty() {
+            bounds.retain(|item| matches!(item, Item::Min(j) | Item::Max(j) if used.contains(j)));
+        }
+        let bounds = self.needed(&mut needed, &bounds, true);
+        needed.extend(bounds);
+        needed.sort_unstable();
+        needed
+    }
+
+    /// The `candidates` that must join `given` for a conflict, by halving (Junker's QuickXplain).
+    fn needed(&mut self, given: &mut Vec<Item>, candidates: &[Item], check: bool) -> Vec<Item> {
+        if check && self.conflicts(given) {
+            return Vec::new();
+        }
+        if candidates.len() <= 1 || self.budget == 0 {
+            self.exhausted |= candidates.len() > 1;
+            return candidates.to_vec();
+        }
+        let (front, back) = candidates.split_at(candidates.len() / 2);
+        let length = given.len();
+        given.extend(front);
+        let mut needed = self.needed(given, back, true);
+        given.truncate(length);
+        given.extend(&needed);
+        let more = self.needed(given, front, !needed.is_empty());
+        given.truncate(length);
+        needed.extend(more);
+        needed
+    }
+
+    /// Any other irreducible conflict lacks some item of `found`, so each is left out in turn.
+    fn look_for_smaller(
+        &mut self,
+        items: &[Item],
+        found: &[Item],
+        smallest: &mut Vec<Item>,
+        seen: &mut HashSet<Vec<Item>>,
+    ) {
+        let mut deeper = Vec::new();
+        for gone in found {
+            if self.budget == 0 {
+                return;
+            }
+            let rest: Vec<Item> = items.iter().copied().filter(|item| item != gone).collect();
+            if seen.insert(rest.clone()) && self.conflicts(&rest) {
+                let other = self.irreducible(&rest);
+                if other.len() < smallest.len() && self.budget > 0 {
+                    smallest.clone_from(&other);
+                }
+                deeper.push((rest, other));
+            }
+        }
+        for (rest, other) in deeper {
+            self.look_for_smaller(&rest, &other, smallest, seen);
+        }
+    }
+
+    fn variables_of(&self, items: &[Item]) -> HashSet<usize> {
+        let expressions = items.iter().filter_map(|item| match item {
+            Item::Constraint(i) => Some(&self.model.constraints[*i].expression),
+            _ => None,
+        });
+        let of = expressions.flat_map(|e| {
+            e.terms.iter().map(|t| t.0).chain(e.products.iter().flat_map(|p| [p.0, p.1]))
+        });
+        of.collect()
+    }
+
+    /// Whether it is proven that `items` cannot all hold.
+    fn conflicts(&mut self, items: &[Item]) -> bool {
+        if self.budget == 0 || self.control.should_stop() {
+            (self.budget, self.exhausted) = (0, true);
+            return false;
+        }
+        let unbounded = self.model.variables.iter().map(|variable| {
+            let (min, max) = if variable.kind == Kind::Binary {
+                (0.0, 1.0)
+            } else {
+                (f64::NEG_INFINITY, f64::INFINITY)
+            };
+            let kind = if self.whole { variable.kind } else { Kind::Continuous };
+            Variable {
+                name: crate::model::Name {
+                    index: Vec::new(),
+                    family: variable.name.family.clone(),
+                },
+                kind,
+                min,
+                max,
+            }
+        });
+        let mut part = Model { variables: unbounded.collect(), ..Model::default() };
+        for item in items {
+            match *item {
+                Item::Constraint(i) => part.constraints.push(self.model.constraints[i].clone()),
+                Item::Min(j) => part.variables[j].min = self.model.variables[j].min,
+                Item::Max(j) => part.variables[j].max = self.model.variables[j].max,
+            }
+        }
+        let size: usize = part.constraints.iter().map(|c| c.expression.terms.len()).sum();
+        self.budget = self.budget.saturating_sub(size + part.variables.len() + OVERHEAD);
+        // Without their bounds, whole variables can keep a search going for ever.
+        let control = self.control.clone().with_time_limit(self.whole.then_some(2.0));
+        let request = Request { solver: self.solver, ..Request::default() };
+        let outcome = enclosed(&part, self.solver, &control).and_then(|lowered| match lowered {
+            Some(lowered) => solver::solve(&lowered.program, request, &control),
+            None => Ok(Outcome::Infeasible),
+        });
+        if matches!(outcome, Ok(Outcome::Stopped)) {
+            self.exhausted = true;
+            self.budget = self.budget.saturating_sub(BUDGET / 3);
+        }
+        matches!(outcome, Ok(Outcome::Infeasible))
+    }
+}
+
+fn describe(model: &Model, items: &[Item], whole: bool, irreducible: bool) -> Error {
+    let bound = |j: usize, sign: &str, value: f64| {
+        (format!("{} {sign} {}", model.variables[j].name, readable(value)), Subject::Variable(j))
+    };
+    let (names, subjects): (Vec<String>, Vec<Subject>) = items
+        .iter()
+        .map(|item| match *item {
+            Item::Constraint(i) => (model.constraints[i].name.to_string(), Subject::Constraint(i)),
+            Item::Min(j) => bound(j, ">=", model.variables[j].min),
+            Item::Max(j) => bound(j, "<=", model.variables[j].max),
+        })
+        .unzip();
+    // A long conflict is nearly always whole families of rows, which read better by name.
+    let mut parts = Vec::new();
+    let family = |position: &usize| match items[*position] {
+        Item::Constraint(i) => (0, &model.constraints[i].name.family),
+        Item::Min(j) => (1, &model.variables[j].name.family),
+        Item::Max(j) => (2, &model.variables[j].name.family),
+    };
+    let positions: Vec<usize> = (0..items.len()).collect();
+    for run in positions.chunk_by(|a, b| family(a) == family(b)) {
+        if items.len() > 16 && run.len() > 4 {
+            let (first, last) = (&names[run[0]], &names[run[run.len() - 1]]);
+            parts.push(format!("{} from `{first}` to `{last}`", run.len()));
+        } else {
+            parts.extend(run.iter().map(|&position| format!("`{}`", names[position])));
+        }
+    }
+    let verb = if items.len() == 1 { "cannot hold" } else { "cannot hold together" };
+    let numbers = if whole && model.variables.iter().any(|v| v.kind.is_whole()) {
+        " in whole numbers"
+    } else {
+        ""
+    };
+    let help = if irreducible {
+        "loosen or remove one of them; without any one, the others can hold"
+    } else {
+        "loosen or remove some of them; the search stopped early, so fewer may be at fault"
+    };
+    let parts = listed(parts.into_iter(), 24);
+    Error::new(ErrorKind::Infeasible, format!("no plan exists: {parts} {verb}{numbers}"))
+        .with_help(help)
+        .about(subjects)
+}

@@ -1,0 +1,158 @@
+//! Rewrites the products of an expression as few products of sums.
+//!
+//! `price × x1 + price × x2 + …` is one product, and a variance is a sum of squares, which needs
+//! no branching to minimise.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::solver::Terms;
+
+/// `weight × first × second`. Each sum's largest coefficient is 1, so equal sums compare equal.
+#[derive(Debug, PartialEq)]
+pub(super) struct Factored {
+    pub weight: f64,
+    pub first: Terms,
+    pub second: Terms,
+}
+
+/// For each variable, the coefficient of its product with each other one.
+type Graph = BTreeMap<usize, BTreeMap<usize, f64>>;
+
+/// Larger blocks are not searched for squares, which takes cubic time.
+const LARGEST_BLOCK: usize = 300;
+
+pub(super) fn factor(products: &[(usize, usize, f64)]) -> Vec<Factored> {
+    let mut graph = Graph::new();
+    for &(i, j, coefficient) in products {
+        graph.entry(i).or_default().insert(j, coefficient);
+        graph.entry(j).or_default().insert(i, coefficient);
+    }
+    let mut factored = Vec::new();
+    while let Some(block) = take_block(&mut graph) {
+        factored.extend(as_squares(&block).unwrap_or_else(|| by_common_factors(block)));
+    }
+    factored
+}
+
+/// Removes one set of variables that products connect.
+fn take_block(graph: &mut Graph) -> Option<Graph> {
+    let mut waiting = vec![*graph.keys().next()?];
+    let mut block = Graph::new();
+    while let Some(variable) = waiting.pop() {
+        if let Some(partners) = graph.remove(&variable) {
+            waiting.extend(partners.keys());
+            block.insert(variable, partners);
+        }
+    }
+    Some(block)
+}
+
+/// The block as squares of one sign, by completing the square, if it can be so written.
+fn as_squares(block: &Graph) -> Option<Vec<Factored>> {
+    if block.len() > LARGEST_BLOCK || block.iter().any(|(i, partners)| !partners.contains_key(i)) {
+        return None;
+    }
+    let variables: Vec<usize> = block.keys().copied().collect();
+    let entry =
+        |i: &usize, j: &usize| block[i].get(j).map_or(0.0, |c| if i == j { *c } else { c / 2.0 });
+    let mut matrix: Vec<Vec<f64>> =
+        variables.iter().map(|i| variables.iter().map(|j| entry(i, j)).collect()).collect();
+    let sizes: Vec<f64> = (0..variables.len()).map(|i| matrix[i][i].abs().sqrt()).collect();
+    let negligible = |value: f64, i: usize, j: usize| value.abs() <= 1e-12 * sizes[i] * sizes[j];
+    let sign = matrix[0][0].signum();
+    let mut squares = Vec::new();
+    for i in 0..variables.len() {
+        let row = matrix[i].clone();
+        let rest = || (i..row.len()).filter(|&j| !negligible(row[j], i, j));
+        if rest().next().is_none() {
+            continue;
+        }
+        if negligible(row[i], i, i) || row[i].signum() != sign {
+            return None;
+        }
+        for j in rest() {
+            rest().for_each(|k| matrix[j][k] -= row[j] * row[k] / row[i]);
+        }
+        let (scale, sum) = normalised(rest().map(|j| (variables[j], row[j])).collect());
+        squares.push(Factored { weight: scale * scale / row[i], first: sum.clone(), second: sum });
+    }
+    Some(squares)
+}
+
+/// Takes out the variable that is in most products, again and again.
+fn by_common_factors(mut block: Graph) -> Vec<Factored> {
+    let rank = |variable: usize, partners: usize| (usize::MAX - partners, variable);
+    let mut order: BTreeSet<_> =
+        block.iter().map(|(&i, partners)| rank(i, partners.len())).collect();
+    let mut by_sum: BTreeMap<Vec<(usize, u64)>, (Terms, Terms)> = BTreeMap::new();
+    while let Some((_, common)) = order.pop_first() {
+        let Some(partners) = block.remove(&common).filter(|partners| !partners.is_empty()) else {
+            break;
+        };
+        for other in partners.keys() {
+            if let Some(theirs) = block.get_mut(other) {
+                order.remove(&rank(*other, theirs.len()));
+                theirs.remove(&common);
+                order.insert(rank(*other, theirs.len()));
+            }
+        }
+        let (scale, sum) = normalised(partners.into_iter().collect());
+        by_sum.entry(fingerprint(&sum)).or_insert((Vec::new(), sum)).0.push((common, scale));
+    }
+    let mut factored = Vec::new();
+    for (commons, second) in by_sum.into_values() {
+        // Two are left apart, since other expressions are likely to share them.
+        let group = if commons.len() > 2 { commons.len() } else { 1 };
+        for commons in commons.chunks(group) {
+            let (weight, first) = normalised(commons.to_vec());
+            factored.push(Factored { weight, first, second: second.clone() });
+        }
+    }
+    factored
+}
+
+fn normalised(mut sum: Terms) -> (f64, Terms) {
+    sum.sort_by_key(|term| term.0);
+    let scale =
+        sum.iter().map(|term| term.1).fold(0.0f64, |a, c| if c.abs() > a.abs() { c } else { a });
+    sum.iter_mut().for_each(|term| term.1 /= scale);
+    (scale, sum)
+}
+
+/// A key under which sums that differ only by round-off nearly always meet.
+pub(super) fn fingerprint(sum: &Terms) -> Vec<(usize, u64)> {
+    sum.iter().map(|&(variable, c)| (variable, (c.to_bits() + 8) >> 4)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_price_times_many_volumes_is_one_product() {
+        let factored = factor(&[(0, 1, 2.0), (0, 2, 2.0), (0, 3, 4.0)]);
+        let second = vec![(1, 0.5), (2, 0.5), (3, 1.0)];
+        assert_eq!(factored, [Factored { weight: 4.0, first: vec![(0, 1.0)], second }]);
+    }
+
+    #[test]
+    fn a_variance_is_a_sum_of_squares() {
+        // 2x² + 2xy + 3y² = 2 (x + y/2)² + 2.5 y²
+        let square = |weight, sum: Terms| Factored { weight, first: sum.clone(), second: sum };
+        assert_eq!(
+            factor(&[(0, 0, 2.0), (0, 1, 2.0), (1, 1, 3.0)]),
+            [square(2.0, vec![(0, 1.0), (1, 0.5)]), square(2.5, vec![(1, 1.0)])]
+        );
+    }
+
+    #[test]
+    fn a_saddle_is_not_taken_for_squares() {
+        // x² + 4xy + y² = 4x (x/4 + y) + y²
+        let factored = factor(&[(0, 0, 1.0), (0, 1, 4.0), (1, 1, 1.0)]);
+        assert_eq!(
+            factored[0],
+            Factored { weight: 4.0, first: vec![(0, 1.0)], second: vec![(0, 0.25), (1, 1.0)] }
+        );
+        assert_eq!(factored.len(), 2);
+    }
+}

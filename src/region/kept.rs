@@ -1,0 +1,97 @@
+//! The plans and cuts that earlier solves left behind.
+
+use std::sync::Arc;
+
+use crate::model::Model;
+use crate::plan::Plan;
+
+/// Past this many plans or cuts, the older half is forgotten.
+const CAPACITY: usize = 3_000;
+
+/// What is known about the outcomes that a model can reach.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Kept {
+    pub plans: Vec<Plan>,
+    pub supports: Vec<Support>,
+    /// The plan whose greatest regret is least, with the figures that it was found for.
+    pub balanced: Option<(Vec<f64>, Plan)>,
+}
+
+/// A proof that no plan within `limits` has a smaller `Σ weights[k] × sign × objective k` than
+/// `plan`: a cut in the space of the objectives.
+#[derive(Clone, Debug)]
+pub(crate) struct Support {
+    pub weights: Arc<[f64]>,
+    pub limits: Arc<[Option<f64>]>,
+    pub plan: Plan,
+    pub prices: Option<Arc<[f64]>>,
+}
+
+impl Kept {
+    pub fn add(&mut self, plan: &Plan) {
+        if !self.plans.iter().any(|kept| kept.objectives() == plan.objectives()) {
+            self.plans.push(plan.clone());
+        }
+    }
+
+    pub fn add_support(
+        &mut self,
+        weights: &[f64],
+        limits: &[Option<f64>],
+        plan: &Plan,
+        prices: Option<Vec<f64>>,
+    ) {
+        let (weights, limits, prices) = (weights.into(), limits.into(), prices.map(Arc::from));
+        self.supports.push(Support { weights, limits, plan: plan.clone(), prices });
+    }
+
+    /// Bounds the memory of a long sitting. It is called between searches, which refer to plans
+    /// by position.
+    pub fn trim(&mut self) {
+        if self.plans.len().max(self.supports.len()) > CAPACITY {
+            self.plans.drain(..self.plans.len() / 2);
+            self.supports.drain(..self.supports.len() / 2);
+        }
+    }
+
+    /// The kept plan within `limits` that has the least weighted sum.
+    pub fn best(&self, model: &Model, weights: &[f64], limits: &[Option<f64>]) -> Option<&Plan> {
+        let sum = |plan: &Plan| -> f64 {
+            let parts = model.objectives.iter().zip(weights).zip(plan.objectives());
+            parts.map(|((objective, weight), value)| weight * objective.sense.sign() * value).sum()
+        };
+        let within = self.plans.iter().filter(|plan| plan.reaches(model, limits));
+        within.min_by(|a, b| sum(a).total_cmp(&sum(b)))
+    }
+
+    /// The row prices of the solve whose weights were most like `weights`, scaled to them.
+    pub fn nearest_prices(&self, weights: &[f64]) -> Option<Vec<f64>> {
+        let product = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let likeness =
+            |s: &Support| product(&s.weights, weights) / product(&s.weights, &s.weights).sqrt();
+        let priced = self.supports.iter().filter(|support| support.prices.is_some());
+        let nearest = priced.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+        let scale = product(weights, weights) / product(&nearest.weights, weights);
+        scale
+            .is_finite()
+            .then(|| nearest.prices.iter().flat_map(|p| p.iter()).map(|p| p * scale).collect())
+    }
+
+    /// What still holds when only the objectives marked `same` are as they were.
+    pub fn revalued(&self, same: &[bool], revalued: impl Fn(&Plan) -> Plan) -> Self {
+        let holds = |support: &&Support| {
+            let involved = |k: usize| {
+                support.weights[k] != 0.0 || support.limits.get(k).is_some_and(Option::is_some)
+            };
+            (0..same.len()).all(|k| same[k] || !involved(k))
+        };
+        let supports = self.supports.iter().filter(holds);
+        // Revaluing takes a pass over the model, so only the newest plans come along.
+        let newest = &self.plans[self.plans.len().saturating_sub(32)..];
+        Self {
+            plans: newest.iter().map(&revalued).collect(),
+            supports: supports.map(|s| Support { plan: revalued(&s.plan), ..s.clone() }).collect(),
+            balanced: None,
+        }
+    }
+}

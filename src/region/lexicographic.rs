@@ -1,0 +1,227 @@
+//! Optimises objectives one after another, each while holding what the earlier ones reached.
+
+use std::sync::Arc;
+
+use super::{Found, Query, Region};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::model::Sense;
+use crate::parallel;
+use crate::plan::Plan;
+use crate::solver::{Answer, Column, Outcome, Program};
+
+/// Smaller programs are solved sooner than a thread starts, and their log stays in order.
+const PARALLEL_NONZEROS: usize = 300;
+
+/// How far a held objective may slip, relative to its size, when the solver finds no plan that
+/// holds it exactly. The plan of the stage before is one, so that verdict is round-off.
+const SLIPS: [f64; 4] = [0.0, 1e-11, 1e-9, 1e-7];
+
+/// The result of optimising some objectives in order.
+#[derive(Clone, Debug)]
+pub(super) struct Stage {
+    found: Found,
+    /// The objectives that later stages must hold by a row.
+    held: Vec<(usize, f64)>,
+    /// For the others, the face of the region on which they are optimal.
+    face: Option<Arc<Face>>,
+    prices: Option<Vec<f64>>,
+}
+
+/// The bounds of the columns, and the limits of the model's rows.
+#[derive(Debug)]
+struct Face {
+    columns: Vec<Column>,
+    rows: Vec<(f64, f64)>,
+}
+
+impl Stage {
+    pub fn revalued(&self, revalued: impl Fn(&Plan) -> Plan) -> Self {
+        Self { found: Found { plan: revalued(&self.found.plan), proven: true }, ..self.clone() }
+    }
+}
+
+impl Region {
+    /// For each of `orders`, which have one length, the plan that optimises its objectives in turn.
+    pub(crate) fn lexicographic(
+        &mut self,
+        orders: &[Vec<usize>],
+        control: &Control,
+    ) -> Result<Vec<Found>> {
+        let query = self.query(control)?;
+        let threads =
+            if query.program.nonzeros() >= PARALLEL_NONZEROS { parallel::threads() } else { 1 };
+        // All first stages come first: a tie need not be broken for an objective already at its best.
+        let firsts = parallel::map(orders, threads, |order| {
+            let control =
+                if self.model.objectives.len() > 1 { control.share(0.5) } else { control.clone() };
+            self.stage(&query, &order[..1], None, &control)
+        });
+        for (order, first) in orders.iter().zip(&firsts) {
+            first.iter().flatten().for_each(|stage| self.remember(&order[..1], stage));
+        }
+        let mut rows = Vec::new();
+        for (order, first) in orders.iter().zip(firsts) {
+            let first = first.map_err(|error| error.unwrap_or_else(|| self.conflict(control)))?;
+            let fallback = || self.kept.best(&self.model, &self.unit_weights(order[0]), &[]);
+            let first = first.or_else(|| fallback().map(|plan| unproven(plan, order[0])));
+            rows.push((order, first.ok_or_else(|| control.stopped())?));
+        }
+        let chains = parallel::map(&rows, threads, |(order, first)| {
+            let mut chain = vec![first.clone()];
+            for length in 2..=order.len() {
+                let before = &chain[length - 2];
+                let stage = self.stage(&query, &order[..length], Some(before), &control.share(0.5));
+                let stage = stage.map_err(|error| error.unwrap_or_else(lost_plan))?;
+                chain
+                    .push(stage.unwrap_or_else(|| unproven(&before.found.plan, order[length - 1])));
+            }
+            Ok(chain)
+        });
+        let mut plans = Vec::new();
+        for (order, chain) in orders.iter().zip(chains) {
+            let chain: Vec<Stage> = chain?;
+            for (length, stage) in chain.iter().enumerate().skip(1) {
+                self.remember(&order[..=length], stage);
+            }
+            plans.extend(chain.last().map(|stage| stage.found.clone()));
+        }
+        Ok(plans)
+    }
+
+    /// Optimises the last of `order`. `Ok(None)` if it had to stop with no plan, and `Err(None)`
+    /// if there is none.
+    fn stage(
+        &self,
+        base: &Query,
+        order: &[usize],
+        before: Option<&Stage>,
+        control: &Control,
+    ) -> Result<Option<Stage>, Option<Error>> {
+        if let Some(known) = self.stages.get(order) {
+            return Ok(Some(known.clone()));
+        }
+        let k = order[order.len() - 1];
+        if let Some(before) = before.filter(|before| self.is_at_best(&before.found.plan, k)) {
+            let mut stage = before.clone();
+            stage.held.push((k, stage.found.plan.objectives()[k]));
+            return Ok(Some(stage));
+        }
+        let objective = &self.model.objectives[k];
+        let verb = if objective.sense == Sense::Minimize { "min" } else { "max" };
+        let earlier = before.map(|_| format!("{} held, ", self.model.objectives[order[0]].name));
+        let label = format!("{}{verb} {}", earlier.unwrap_or_default(), objective.name);
+        let weights = self.unit_weights(k);
+        for slip in &SLIPS[..if before.is_some() { SLIPS.len() } else { 1 }] {
+            let mut query = base.clone();
+            match before {
+                Some(before) => before.restrict(&mut query, *slip),
+                None => query.start_from(&self.kept, &weights, &[]),
+            }
+            query.add_weighted(&weights);
+            match query.solve(control, &label, |answer| objective.value(&answer.values)) {
+                Ok(Outcome::Solved(answer)) => {
+                    return Ok(Some(Stage::after(before, k, &query, answer)));
+                }
+                Ok(Outcome::Unbounded) => return Err(Some(query.unbounded(&weights, control))),
+                Ok(Outcome::Stopped) => return Ok(None),
+                Err(error) if before.is_none() => return Err(Some(error)),
+                Ok(Outcome::Infeasible) | Err(_) => {}
+            }
+        }
+        Err(None)
+    }
+
+    fn is_at_best(&self, plan: &Plan, k: usize) -> bool {
+        self.stages
+            .get(&[k][..])
+            .is_some_and(|best| best.found.plan.objectives()[k] == plan.objectives()[k])
+    }
+
+    fn remember(&mut self, order: &[usize], stage: &Stage) {
+        self.kept.add(&stage.found.plan);
+        if stage.found.proven
+            && self.stages.insert(order.to_vec(), stage.clone()).is_none()
+            && order.len() == 1
+        {
+            let weights = self.unit_weights(order[0]);
+            self.kept.add_support(&weights, &[], &stage.found.plan, stage.prices.clone());
+        }
+    }
+
+    fn unit_weights(&self, k: usize) -> Vec<f64> {
+        (0..self.model.objectives.len()).map(|other| f64::from(other == k)).collect()
+    }
+}
+
+impl Stage {
+    fn after(before: Option<&Self>, k: usize, query: &Query, answer: Answer) -> Self {
+        let plan = query.plan(&answer);
+        let mut held = before.map(|before| before.held.clone()).unwrap_or_default();
+        let mut face = before.and_then(|before| before.face.clone());
+        match &answer.prices {
+            Some(prices) if held.is_empty() => {
+                face = Some(Arc::new(Face::of(&query.program, &answer.values, prices)))
+            }
+            _ => held.push((k, plan.objectives()[k])),
+        }
+        let proven = answer.proven && before.is_none_or(|before| before.found.proven);
+        Self { found: Found { plan, proven }, held, face, prices: answer.prices }
+    }
+
+    fn restrict(&self, query: &mut Query, slip: f64) {
+        if let Some(face) = &self.face {
+            query.program.columns.clone_from(&face.columns);
+            for (row, &limits) in query.program.rows.iter_mut().zip(&face.rows) {
+                (row.min, row.max) = limits;
+            }
+        }
+        for &(k, value) in &self.held {
+            let objective = &query.model().objectives[k];
+            let room =
+                if slip > 0.0 { slip * objective.size_at(&self.found.plan.values()) } else { 0.0 };
+            query.limit(k, value + objective.sense.sign() * room);
+        }
+        query.start_at(&self.found.plan);
+    }
+}
+
+impl Face {
+    /// Every optimal point leaves a column with a reduced cost where it is, and keeps a row with
+    /// a price binding.
+    fn of(program: &Program, values: &[f64], prices: &[f64]) -> Self {
+        let mut sizes: Vec<f64> = program.cost.iter().map(|cost| cost.abs()).collect();
+        let noise = 1e-11 * crate::solver::typical_size(program.cost.iter().copied());
+        let mut rows = Vec::new();
+        for (row, price) in program.rows.iter().zip(prices) {
+            let mut strongest = 0.0f64;
+            for &(j, coefficient) in row.terms.iter() {
+                sizes[j] += (price * coefficient).abs();
+                strongest = strongest.max((price * coefficient).abs());
+            }
+            let side = if *price > 0.0 { row.min } else { row.max };
+            rows.push(if strongest > 100.0 * noise && side.is_finite() {
+                (side, side)
+            } else {
+                (row.min, row.max)
+            });
+        }
+        let mut columns = program.columns.clone();
+        for (j, reduced) in program.reduced_costs(prices).into_iter().enumerate() {
+            if reduced.abs() > 1e-9 * sizes[j] + noise {
+                columns[j].fix(values[j]);
+            }
+        }
+        Self { columns, rows }
+    }
+}
+
+fn unproven(plan: &Plan, k: usize) -> Stage {
+    let held = vec![(k, plan.objectives()[k])];
+    Stage { found: Found { plan: plan.clone(), proven: false }, held, face: None, prices: None }
+}
+
+fn lost_plan() -> Error {
+    Error::failed("the solver could not break a tie in the payoff table")
+        .with_help("give the objectives a `best` and a `worst`, or use bounds = \"range\"")
+}

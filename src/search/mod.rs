@@ -1,0 +1,110 @@
+//! Finds the plan with the highest score, with a proven bound.
+//!
+//! Where any mix of plans is a plan, `hull` searches in the space of the objectives and asks the
+//! solver only for weighted sums. Otherwise `piecewise` hands the solver the whole model with
+//! broken lines for the curves, and refines them where its answer lies.
+
+mod hull;
+mod piecewise;
+mod profile;
+mod sandwich;
+mod score;
+mod small_lp;
+
+pub(crate) use piecewise::whole_program;
+pub(crate) use score::Score;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::plan::Plan;
+use crate::region::Region;
+use crate::steps::{Bounds, Origin};
+
+/// One search: a score over the regrets that `bounds` defines.
+pub(crate) struct Task<'a> {
+    /// What the log calls the score.
+    pub name: &'a str,
+    pub score: &'a Score<'a>,
+    pub bounds: &'a Bounds,
+    /// The value at which each held objective is kept.
+    pub held: &'a [Option<f64>],
+    pub gap: f64,
+    /// Told of better plans, with the bound at that time, when the search takes a while.
+    pub on_better: &'a dyn Fn(&Plan, f64),
+}
+
+/// Where a search stands.
+#[derive(Clone, Debug)]
+pub(crate) struct Standing {
+    /// The best plan that meets the conditions, and its score.
+    pub best: Option<(Plan, f64)>,
+    /// No plan scores more. Minus infinity proves that none meets the conditions.
+    pub bound: f64,
+}
+
+impl Standing {
+    pub fn value(&self) -> f64 {
+        self.best.as_ref().map_or(f64::NEG_INFINITY, |best| best.1)
+    }
+
+    pub fn is_within(&self, gap: f64) -> bool {
+        self.bound <= self.value() + gap
+    }
+
+    pub fn is_impossible(&self) -> bool {
+        self.best.is_none() && self.bound == f64::NEG_INFINITY
+    }
+
+    /// Takes `plan` if it is better, and says whether it was.
+    fn offer(&mut self, task: &Task, plan: &Plan) -> bool {
+        let value =
+            task.score.value(&task.bounds.regrets(plan)).filter(|&value| value > self.value());
+        value.map(|value| self.best = Some((plan.clone(), value))).is_some()
+    }
+}
+
+impl Task<'_> {
+    /// The best of the kept plans, before any solve.
+    pub fn opening(&self, region: &Region) -> Standing {
+        let mut standing = Standing { best: None, bound: self.score.trivial_bound() };
+        for plan in region.kept.plans.iter().filter(|plan| plan.reaches(region.model(), self.held))
+        {
+            standing.offer(self, plan);
+        }
+        standing
+    }
+
+    /// Searches until the gap is closed or `control` says stop.
+    pub fn maximise(&self, region: &mut Region, control: &Control) -> Result<Standing> {
+        let mut standing = self.opening(region);
+        if standing.is_within(1e-12) {
+            return Ok(standing);
+        }
+        standing.best.iter().for_each(|best| (self.on_better)(&best.0, standing.bound));
+        if suits_hull(region, self.bounds) {
+            self.maximise_over_hull(region, &mut standing, control);
+        }
+        if !standing.is_within(self.gap) && !control.should_stop() {
+            piecewise::maximise(self, region, &mut standing, control)?;
+        }
+        standing.best.iter().for_each(|best| region.kept.add(&best.0));
+        Ok(standing)
+    }
+
+    /// Improves `standing` as far as weighted sums can: not at all where one is unbounded.
+    pub fn maximise_over_hull(
+        &self,
+        region: &mut Region,
+        standing: &mut Standing,
+        control: &Control,
+    ) {
+        hull::maximise(self, region, standing, control);
+    }
+}
+
+/// Whether the search in the space of the objectives applies. An objective held at a value that
+/// the user chose can still be improved, which its regret of 0 would hide.
+pub(crate) fn suits_hull(region: &Region, bounds: &Bounds) -> bool {
+    region.is_convex()
+        && bounds.objectives.iter().all(|o| !o.is_held() || o.best_origin == Origin::Computed)
+}

@@ -1,0 +1,196 @@
+//! A dual simplex for the linear programs in the space of the objectives.
+//!
+//! They have a dozen columns and hundreds of nearly parallel rows, thousands are solved for one
+//! answer, and their row prices are needed, which microlp does not give. Every column is bounded,
+//! so the prices prove a bound whatever the round-off and wherever the iteration stops.
+
+/// Rows `coefficients · x <= limit`, each with a largest coefficient near 1.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Rows {
+    terms: Vec<(usize, f64)>,
+    /// Where each row's terms end, and its limit.
+    ends: Vec<(usize, f64)>,
+}
+
+pub(super) struct Optimum {
+    pub point: Vec<f64>,
+    /// No feasible point gains more.
+    pub bound: f64,
+    /// `(row, price)` for the rows that bind.
+    pub prices: Vec<(usize, f64)>,
+    /// The gain of each column less what those rows charge for it.
+    pub reduced_gains: Vec<f64>,
+}
+
+const TOLERANCE: f64 = 1e-11;
+
+impl Rows {
+    pub fn push(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, limit: f64) {
+        self.terms.extend(terms);
+        self.ends.push((self.terms.len(), limit));
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn truncate(&mut self, rows: usize) {
+        self.ends.truncate(rows);
+        self.terms.truncate(self.ends.last().map_or(0, |end| end.0));
+    }
+
+    fn row(&self, i: usize) -> (&[(usize, f64)], f64) {
+        let start = i.checked_sub(1).map_or(0, |before| self.ends[before].0);
+        (&self.terms[start..self.ends[i].0], self.ends[i].1)
+    }
+
+    fn excess(&self, i: usize, point: &[f64]) -> f64 {
+        let (terms, limit) = self.row(i);
+        crate::solver::dot(terms, point) - limit
+    }
+}
+
+/// Maximises `gains · x` over `ranges` and `rows`. `None` if no point is feasible. The rows of
+/// `likely` are tried first.
+pub(super) fn maximise(
+    gains: &[f64],
+    ranges: &[(f64, f64)],
+    rows: &mut Rows,
+    likely: impl Iterator<Item = usize>,
+) -> Option<Optimum> {
+    let given = rows.len();
+    for (j, &(min, max)) in ranges.iter().enumerate() {
+        rows.push([(j, -1.0)], -min);
+        rows.push([(j, 1.0)], max);
+    }
+    let mut corner = Corner::best_of_box(gains, ranges, given);
+    let mut watched: Vec<usize> = likely.chain(given..rows.len()).collect();
+    let mut feasible = true;
+    for _ in 0..200 + 40 * gains.len() {
+        let most_broken = |candidates: &mut dyn Iterator<Item = usize>| {
+            let excesses = candidates.map(|i| (i, rows.excess(i, &corner.point)));
+            excesses
+                .filter(|&(i, excess)| excess > TOLERANCE && !corner.rows.contains(&i))
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+        };
+        let broken = most_broken(&mut watched.iter().copied())
+            .or_else(|| most_broken(&mut (0..given)).inspect(|&(i, _)| watched.push(i)));
+        let Some((i, excess)) = broken else { break };
+        if !corner.enter(i, rows.row(i).0, excess) {
+            feasible = excess < 1e-9;
+            break;
+        }
+    }
+    let optimum = feasible.then(|| corner.certified(gains, ranges, rows, given));
+    rows.truncate(given);
+    optimum
+}
+
+/// A point at which as many rows bind as there are columns, with prices that are not negative.
+struct Corner {
+    point: Vec<f64>,
+    rows: Vec<usize>,
+    prices: Vec<f64>,
+    /// For each binding row, the direction that raises it by one and leaves the others binding.
+    edges: Vec<f64>,
+    rates: Vec<f64>,
+}
+
+impl Corner {
+    fn best_of_box(gains: &[f64], ranges: &[(f64, f64)], first_bound: usize) -> Self {
+        let size = gains.len();
+        let up = |j: usize| gains[j] > 0.0;
+        let mut edges = vec![0.0; size * size];
+        (0..size).for_each(|j| edges[j * size + j] = if up(j) { 1.0 } else { -1.0 });
+        Self {
+            point: (0..size).map(|j| if up(j) { ranges[j].1 } else { ranges[j].0 }).collect(),
+            rows: (0..size).map(|j| first_bound + 2 * j + usize::from(up(j))).collect(),
+            // Slightly unequal prices keep the iteration from cycling.
+            prices: (0..size)
+                .map(|j| gains[j].abs() + 1e-12 * (1.0 + (j as f64 * 0.618).fract()))
+                .collect(),
+            edges,
+            rates: vec![0.0; size],
+        }
+    }
+
+    /// Moves to the corner at which row `i` binds. Returns false if no edge leads towards it.
+    fn enter(&mut self, i: usize, terms: &[(usize, f64)], excess: f64) -> bool {
+        let size = self.point.len();
+        for (rate, edge) in self.rates.iter_mut().zip(self.edges.chunks_exact(size)) {
+            *rate = crate::solver::dot(terms, edge);
+        }
+        let smallest_pivot =
+            1e-11 * self.rates.iter().fold(1.0f64, |most, rate| most.max(rate.abs()));
+        let candidates = || (0..size).filter(|&b| self.rates[b] > smallest_pivot);
+        // Harris's test: among the rows whose price runs out about first, the firmest pivot.
+        let reach = candidates()
+            .map(|b| (self.prices[b] + 1e-13) / self.rates[b])
+            .fold(f64::INFINITY, f64::min);
+        let near = candidates().filter(|&b| self.prices[b] / self.rates[b] <= reach);
+        let Some(leaving) = near.max_by(|&a, &b| self.rates[a].total_cmp(&self.rates[b])) else {
+            return false;
+        };
+        let pivot = self.rates[leaving];
+        let price = self.prices[leaving] / pivot;
+        let (before, rest) = self.edges.split_at_mut(leaving * size);
+        let (edge, after) = rest.split_at_mut(size);
+        for (step, coordinate) in edge.iter_mut().zip(&mut self.point) {
+            *step /= pivot;
+            *coordinate -= excess * *step;
+        }
+        let others = before.chunks_exact_mut(size).chain(after.chunks_exact_mut(size));
+        for (b, other) in (0..size).filter(|&b| b != leaving).zip(others) {
+            let rate = self.rates[b];
+            if rate != 0.0 {
+                other.iter_mut().zip(&*edge).for_each(|(entry, step)| *entry -= rate * step);
+                self.prices[b] = (self.prices[b] - price * rate).max(0.0);
+            }
+        }
+        (self.rows[leaving], self.prices[leaving]) = (i, price);
+        true
+    }
+
+    fn certified(self, gains: &[f64], ranges: &[(f64, f64)], rows: &Rows, given: usize) -> Optimum {
+        let prices: Vec<(usize, f64)> =
+            self.rows.into_iter().zip(self.prices).filter(|&(i, _)| i < given).collect();
+        let (mut reduced_gains, mut bound) = (gains.to_vec(), 0.0);
+        for &(i, price) in &prices {
+            let (terms, limit) = rows.row(i);
+            terms.iter().for_each(|&(j, coefficient)| reduced_gains[j] -= price * coefficient);
+            bound += price * limit;
+        }
+        bound += reduced_gains
+            .iter()
+            .zip(ranges)
+            .map(|(gain, (min, max))| (gain * min).max(gain * max))
+            .sum::<f64>();
+        let point = self
+            .point
+            .iter()
+            .zip(ranges)
+            .map(|(value, &(min, max))| value.max(min).min(max))
+            .collect();
+        Optimum { point, bound, prices, reduced_gains }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_corner_and_its_prices() {
+        // max 3x + 2y with x + y <= 4 and x + 3y <= 9, x <= 3: (3, 1), and the first row is worth 2.
+        let mut rows = Rows::default();
+        rows.push([(0, 1.0), (1, 1.0)], 4.0);
+        rows.push([(0, 1.0), (1, 3.0)], 9.0);
+        let optimum = maximise(&[3.0, 2.0], &[(0.0, 3.0), (0.0, 10.0)], &mut rows, 0..0).unwrap();
+        assert!((optimum.bound - 11.0).abs() < 1e-9);
+        assert!((optimum.point[0] - 3.0).abs() + (optimum.point[1] - 1.0).abs() < 1e-9);
+        assert!(matches!(optimum.prices[..], [(0, price)] if (price - 2.0).abs() < 1e-9));
+
+        rows.push([(0, -1.0), (1, -1.0)], -4.5);
+        assert!(maximise(&[3.0, 2.0], &[(0.0, 3.0), (0.0, 10.0)], &mut rows, 0..0).is_none());
+    }
+}

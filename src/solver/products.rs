@@ -1,0 +1,324 @@
+//! Programs with products of columns, by spatial branch and bound.
+//!
+//! Each box is bounded by the linear or mixed-integer program over its envelopes. Fixing one
+//! factor of every product makes the program linear, which gives feasible points.
+
+use super::envelope::{relaxation, tangent};
+use super::{
+    Answer, Column, Outcome, Product, Program, Request, Row, linear, propagate, report_search,
+};
+use crate::best_first::BestFirst;
+use crate::control::Control;
+use crate::error::Result;
+
+/// A point counts as feasible if it breaks no row by more than this, relative to the row's size.
+const TOLERANCE: f64 = 1e-9;
+
+/// The gap, relative to the cost, when the request asks for none.
+const RELATIVE_GAP: f64 = 2e-8;
+
+#[derive(Clone)]
+struct Node {
+    columns: Vec<Column>,
+    /// Tangents of squares, which hold in every box.
+    tangents: Vec<Row>,
+    depth: usize,
+}
+
+struct Search<'a> {
+    program: &'a Program,
+    request: Request<'a>,
+    control: Control,
+    /// The program's rows, and last the row that asks for a cost below the incumbent's.
+    rows: Vec<Row>,
+    incumbent: Option<Answer>,
+    open: BestFirst<Node>,
+    /// The least bound of any box that was closed within the gap.
+    closed_bound: f64,
+    nodes: u64,
+}
+
+pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Result<Outcome> {
+    let mut rows = program.rows.clone();
+    rows.push(Row::at_most(program.cost_terms(), f64::INFINITY));
+    let mut search = Search {
+        program,
+        request: Request { start: None, ..request },
+        control: control.quiet(),
+        rows,
+        incumbent: None,
+        open: BestFirst::default(),
+        closed_bound: f64::INFINITY,
+        nodes: 0,
+    };
+    let factors = || program.products.iter().flat_map(|p| [p.first, p.second]);
+    if let Some(start) = request.start.filter(|start| factors().all(|j| j < start.len())) {
+        search.try_fixing(start, |product| product.second);
+    }
+    let root = Node { columns: program.columns.clone(), tangents: Vec::new(), depth: 0 };
+    search.open.push(f64::INFINITY, root);
+    while !control.should_stop() {
+        let Some((priority, node)) = search.open.pop() else { break };
+        if search.close_if_settled(-priority) {
+            continue;
+        }
+        search.nodes += 1;
+        report_search(control, search.nodes, search.incumbent.as_ref().map(|a| a.cost), -priority);
+        if search.visit(node, -priority)? == Visit::Unbounded {
+            return unbounded_if_feasible(program, request, control);
+        }
+    }
+    let open_bound = search.open.top().map(|priority| -priority);
+    Ok(match search.incumbent {
+        Some(best) => {
+            let bound = best.cost.min(search.closed_bound).min(open_bound.unwrap_or(f64::INFINITY));
+            Outcome::Solved(Answer {
+                bound,
+                proven: open_bound.is_none(),
+                nodes: search.nodes,
+                ..best
+            })
+        }
+        None if open_bound.is_some() => Outcome::Stopped,
+        None => Outcome::Infeasible,
+    })
+}
+
+/// The factors are bounded, so a ray of the relaxation is a ray from any feasible point.
+fn unbounded_if_feasible(
+    program: &Program,
+    request: Request,
+    control: &Control,
+) -> Result<Outcome> {
+    let any = Program { cost: vec![0.0; program.cost.len()], ..program.clone() };
+    Ok(match solve(&any, request, control)? {
+        Outcome::Solved(_) => Outcome::Unbounded,
+        other => other,
+    })
+}
+
+#[derive(PartialEq)]
+enum Visit {
+    Done,
+    Unbounded,
+}
+
+impl Search<'_> {
+    fn visit(&mut self, mut node: Node, inherited: f64) -> Result<Visit> {
+        let mut narrowed = node.columns.clone();
+        if !propagate(&mut narrowed, &self.rows, &self.program.products) {
+            return Ok(Visit::Done);
+        }
+        for j in self.program.products.iter().flat_map(|p| [p.first, p.second]) {
+            node.columns[j] = narrowed[j];
+        }
+        let relaxed = match linear::solve(&self.relaxed(&node), self.request, &self.control) {
+            Ok(Outcome::Solved(answer)) if answer.proven => answer,
+            Ok(Outcome::Infeasible) => return Ok(Visit::Done),
+            Ok(Outcome::Unbounded) if node.depth == 0 => return Ok(Visit::Unbounded),
+            _ if self.control.should_stop() => {
+                self.open.push(-inherited, node);
+                return Ok(Visit::Done);
+            }
+            // Numerical trouble belongs to one box, and its halves seldom share it.
+            trouble => {
+                let factors = self.program.products.iter().flat_map(|p| [p.first, p.second]);
+                let widest = self.widest(&node, factors).filter(|&j| self.share(&node, j) > 1e-7);
+                let Some(j) = widest else {
+                    trouble?;
+                    return Err(crate::error::Error::failed(
+                        "the solver could not bound a product",
+                    ));
+                };
+                let centre = node.columns[j].min + node.columns[j].width() / 2.0;
+                self.split(node, j, centre, inherited);
+                return Ok(Visit::Done);
+            }
+        };
+        let (bound, point) = (relaxed.bound.max(inherited), relaxed.values);
+        let culprits = self.culprits(&node, &point);
+        if culprits.is_empty() {
+            self.offer(point);
+            self.closed_bound = self.closed_bound.min(bound);
+            return Ok(Visit::Done);
+        }
+        if self.close_if_settled(bound) {
+            return Ok(Visit::Done);
+        }
+        if self.nodes < 8 || self.nodes.is_multiple_of(4) {
+            self.try_fixing(&point, |product| product.second);
+        }
+        if self.nodes < 8 || self.nodes.is_multiple_of(8) {
+            self.try_fixing(&point, |product| product.first);
+        }
+        self.refine(node, &point, &culprits, bound);
+        Ok(Visit::Done)
+    }
+
+    /// Cuts the relaxed `point` off: by tangents where a square is too low, else by a split.
+    fn refine(&mut self, mut node: Node, point: &[f64], culprits: &[Product], bound: f64) {
+        let too_low =
+            |p: &&Product| p.first == p.second && point[p.result] < point[p.first].powi(2);
+        let cuts = culprits.iter().filter(too_low).map(|p| tangent(p, point[p.first]));
+        let cuts: Vec<Row> = cuts.filter(|cut| cut.violation(point) > TOLERANCE).collect();
+        let worst = &culprits[0];
+        let only_cuts =
+            too_low(&worst) && !cuts.is_empty() && node.tangents.len() < 60 * culprits.len().max(8);
+        node.tangents.extend(cuts);
+        if only_cuts {
+            self.open.push(-bound, node);
+            return;
+        }
+        let j = self.widest(&node, [worst.first, worst.second].into_iter()).unwrap_or(worst.first);
+        if self.nodes > 12 && node.depth.is_multiple_of(3) && !self.tighten(&mut node, culprits) {
+            return;
+        }
+        self.split(node, j, point[j], bound);
+    }
+
+    fn relaxed(&self, node: &Node) -> Program {
+        let mut relaxed = relaxation(self.program, &node.columns);
+        relaxed.rows.extend_from_slice(&node.tangents);
+        relaxed
+    }
+
+    /// The products whose error at `point` matters to a row or to the cost, the worst first.
+    fn culprits(&mut self, node: &Node, point: &[f64]) -> Vec<Product> {
+        let mut exact = point.to_vec();
+        for p in &self.program.products {
+            exact[p.result] = point[p.first] * point[p.second];
+        }
+        let mut blame = vec![0.0; point.len()];
+        let mut feasible = true;
+        for row in &self.program.rows {
+            let violation = row.violation(&exact);
+            if violation > TOLERANCE + row.violation(point) {
+                feasible = false;
+                spread(&mut blame, violation, &row.terms, point, &exact);
+            }
+        }
+        let loss = self.program.cost_at(&exact) - self.program.cost_at(point);
+        if loss > self.gap(point) / 4.0 {
+            let cost = &self.rows[self.rows.len() - 1].terms;
+            spread(&mut blame, loss / self.cost_size(point), cost, point, &exact);
+        }
+        if feasible {
+            self.offer(exact);
+        }
+        let mut culprits: Vec<Product> = self.program.products.clone();
+        // In a box this small, what is left of the error is the solver's own tolerance.
+        culprits.retain(|p| {
+            blame[p.result] > 0.0 && self.share(node, p.first) * self.share(node, p.second) > 1e-13
+        });
+        culprits.sort_by(|a, b| blame[b.result].total_cmp(&blame[a.result]));
+        culprits
+    }
+
+    /// Looks for a feasible point with the factor that `pick` names fixed in every product.
+    fn try_fixing(&mut self, point: &[f64], pick: impl Fn(&Product) -> usize) {
+        let mut columns = self.program.columns.clone();
+        for product in &self.program.products {
+            if !columns[product.first].is_fixed() && !columns[product.second].is_fixed() {
+                columns[pick(product)].fix(point[pick(product)]);
+            }
+        }
+        let fixed = relaxation(self.program, &columns);
+        if let Ok(Outcome::Solved(answer)) = linear::solve(&fixed, self.request, &self.control) {
+            self.offer(answer.values);
+        }
+    }
+
+    /// Narrows the factors of the worst products to what the relaxation allows at a cost below
+    /// the incumbent's. Returns false if it allows nothing.
+    fn tighten(&self, node: &mut Node, culprits: &[Product]) -> bool {
+        let mut factors: Vec<usize> =
+            culprits.iter().take(4).flat_map(|p| [p.first, p.second]).collect();
+        factors.sort_unstable();
+        factors.dedup();
+        for (j, direction) in factors.into_iter().flat_map(|j| [(j, 1.0), (j, -1.0)]) {
+            let mut probe = self.relaxed(node).relaxed();
+            probe.rows.extend(self.rows.last().cloned());
+            probe.cost.fill(0.0);
+            probe.cost[j] = direction;
+            match linear::solve(&probe, self.request, &self.control) {
+                Ok(Outcome::Solved(answer)) => {
+                    let column = &mut node.columns[j];
+                    let margin = 1e-7 * self.program.columns[j].width();
+                    let limit = answer.values[j] - direction * margin;
+                    if direction > 0.0 {
+                        column.narrow(limit.min(column.max), f64::INFINITY);
+                    } else {
+                        column.narrow(f64::NEG_INFINITY, limit.max(column.min));
+                    }
+                }
+                Ok(Outcome::Infeasible) => return false,
+                _ => {}
+            }
+        }
+        true
+    }
+
+    fn split(&mut self, mut node: Node, j: usize, value: f64, bound: f64) {
+        let column = node.columns[j];
+        let at = value.clamp(column.min + 0.2 * column.width(), column.max - 0.2 * column.width());
+        node.depth += 1;
+        if column.is_fixed() {
+            self.open.push(-bound, node);
+            return;
+        }
+        let mut upper = node.clone();
+        (node.columns[j].max, upper.columns[j].min) =
+            if column.whole { (at.floor(), at.floor() + 1.0) } else { (at, at) };
+        self.open.push(-bound, node);
+        self.open.push(-bound, upper);
+    }
+
+    fn widest(&self, node: &Node, factors: impl Iterator<Item = usize>) -> Option<usize> {
+        factors.max_by(|&a, &b| self.share(node, a).total_cmp(&self.share(node, b)))
+    }
+
+    /// How much of its first width column `j` has in `node`.
+    fn share(&self, node: &Node, j: usize) -> f64 {
+        let column = node.columns[j];
+        if column.is_fixed() { 0.0 } else { column.width() / self.program.columns[j].width() }
+    }
+
+    fn offer(&mut self, values: Vec<f64>) {
+        let answer = Answer::optimal(self.program, values);
+        if self.incumbent.as_ref().is_none_or(|best| answer.cost < best.cost) {
+            if let Some(cutoff) = self.rows.last_mut() {
+                cutoff.max = answer.cost;
+            }
+            self.incumbent = Some(answer);
+        }
+    }
+
+    fn close_if_settled(&mut self, bound: f64) -> bool {
+        let settled =
+            self.incumbent.as_ref().is_some_and(|best| bound >= best.cost - self.gap(&best.values));
+        if settled {
+            self.closed_bound = self.closed_bound.min(bound);
+        }
+        settled
+    }
+
+    fn gap(&self, point: &[f64]) -> f64 {
+        if self.request.gap > 0.0 { self.request.gap } else { RELATIVE_GAP * self.cost_size(point) }
+    }
+
+    /// The size of the cost at `point`, with a floor for a cost that is zero there.
+    fn cost_size(&self, point: &[f64]) -> f64 {
+        let cost = || self.program.cost.iter().copied();
+        let size: f64 = cost().zip(point).map(|(cost, value)| (cost * value).abs()).sum();
+        size.max(0.1 * super::typical_size(cost()))
+    }
+}
+
+/// Shares `amount` among the columns of `terms`, by how far each moves the sum.
+fn spread(blame: &mut [f64], amount: f64, terms: &[(usize, f64)], from: &[f64], to: &[f64]) {
+    let shift = |&(j, c): &(usize, f64)| (c * (to[j] - from[j])).abs();
+    let total: f64 = terms.iter().map(shift).sum();
+    for term in terms.iter().filter(|_| total > 0.0) {
+        blame[term.0] += amount * shift(term) / total;
+    }
+}

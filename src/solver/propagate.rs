@@ -1,0 +1,120 @@
+//! Narrows the bounds of columns by interval arithmetic on the rows and products.
+
+use super::{Column, Product, Row};
+
+const ROUNDS: usize = 6;
+
+/// Narrows `columns` without cutting off a feasible point. Returns false if there is none.
+pub(crate) fn propagate(columns: &mut [Column], rows: &[Row], products: &[Product]) -> bool {
+    let mut narrower = Narrower { columns, moved: true, empty: false };
+    for _ in 0..ROUNDS {
+        if !std::mem::take(&mut narrower.moved) || narrower.empty {
+            break;
+        }
+        rows.iter().for_each(|row| narrower.by_row(row));
+        products.iter().for_each(|product| narrower.by_product(product));
+    }
+    !narrower.empty
+}
+
+struct Narrower<'a> {
+    columns: &'a mut [Column],
+    moved: bool,
+    empty: bool,
+}
+
+/// A sum from which any one part can be taken out again, even an infinite one.
+#[derive(Default)]
+struct Total {
+    finite: f64,
+    size: f64,
+    infinite: usize,
+}
+
+impl Total {
+    fn add(&mut self, part: f64) {
+        if part.is_finite() {
+            self.finite += part;
+            self.size += part.abs();
+        } else {
+            self.infinite += 1;
+        }
+    }
+
+    fn without(&self, part: f64) -> Option<f64> {
+        match (self.infinite, part.is_finite()) {
+            (0, true) => Some(self.finite - part),
+            (1, false) => Some(self.finite),
+            _ => None,
+        }
+    }
+}
+
+impl Narrower<'_> {
+    fn by_row(&mut self, row: &Row) {
+        let (mut least, mut most) = (Total::default(), Total::default());
+        for &(j, c) in row.terms.iter() {
+            let (low, high) = self.columns[j].scaled_range(c);
+            least.add(low);
+            most.add(high);
+        }
+        for &(j, c) in row.terms.iter() {
+            let (low, high) = self.columns[j].scaled_range(c);
+            let room = Column::between(
+                most.without(high)
+                    .map_or(f64::NEG_INFINITY, |rest| row.min - rest - 1e-13 * most.size),
+                least
+                    .without(low)
+                    .map_or(f64::INFINITY, |rest| row.max - rest + 1e-13 * least.size),
+            );
+            self.narrow(j, room.scaled_range(1.0 / c));
+        }
+    }
+
+    fn by_product(&mut self, &Product { result, first, second }: &Product) {
+        let (a, b) = (self.columns[first], self.columns[second]);
+        let (least, most) = times(a, b);
+        if first == second {
+            self.narrow(result, (a.nearest(0.0).powi(2), most));
+            let square = self.columns[result];
+            let (inner, outer) = (square.min.max(0.0).sqrt(), square.max.max(0.0).sqrt());
+            // Where one of the two branches of the root is out of range, the other bounds the factor.
+            let gap = inner * (1.0 - 1e-9);
+            let min = if a.min > -gap { inner } else { -outer };
+            self.narrow(first, (min, if a.max < gap { -inner } else { outer }));
+            return;
+        }
+        self.narrow(result, (least, most));
+        for (factor, other) in [(first, b), (second, a)] {
+            if other.min > 0.0 || other.max < 0.0 {
+                let inverse = Column::between(1.0 / other.max, 1.0 / other.min);
+                self.narrow(factor, times(self.columns[result], inverse));
+            }
+        }
+    }
+
+    fn narrow(&mut self, position: usize, (min, max): (f64, f64)) {
+        let before = self.columns[position];
+        let mut after = before;
+        let padding = |bound: f64| if before.whole { 1e-7 } else { 0.0 } + 1e-13 * bound.abs();
+        after.narrow(min - padding(min), max + padding(max));
+        if after.min > after.max {
+            // A miss within the solvers' tolerance is not a proof.
+            let miss = after.min - after.max;
+            self.empty |= miss > 1e-8 * after.min.abs().max(after.max.abs()).max(1.0);
+            return;
+        }
+        let bounded_sides =
+            |c: Column| usize::from(c.min.is_finite()) + usize::from(c.max.is_finite());
+        self.moved |=
+            after.width() < 0.9 * before.width() || bounded_sides(after) > bounded_sides(before);
+        self.columns[position] = after;
+    }
+}
+
+fn times(a: Column, b: Column) -> (f64, f64) {
+    let corner = |x: f64, y: f64| if x == 0.0 || y == 0.0 { 0.0 } else { x * y };
+    let corners =
+        [corner(a.min, b.min), corner(a.min, b.max), corner(a.max, b.min), corner(a.max, b.max)];
+    corners.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(l, m), c| (l.min(c), m.max(c)))
+}

@@ -1,0 +1,206 @@
+//! Step 7: the plan with the highest ψ, made efficient and checked.
+
+use std::sync::Arc;
+
+use super::reach::Demands;
+use super::{Acceptance, Bounds, Compromise, Solution, Status, efficiency};
+use crate::control::{Control, Event};
+use crate::error::{Error, ErrorKind, Result};
+use crate::number::readable;
+use crate::plan::Plan;
+use crate::preferences::AcceptanceRule;
+use crate::region::Region;
+use crate::search::{Score, Standing, Task};
+use crate::solver;
+
+/// Step 7: the best compromise, with a proven bound on ψ.
+///
+/// If `control` stops it, the best plan so far comes back as [`Status::Feasible`].
+///
+/// # Errors
+/// No plan meets the constraints, the goals or the required acceptance conditions, or the stop
+/// came before any plan.
+pub fn solve(
+    region: &mut Region,
+    bounds: &Bounds,
+    compromise: &Compromise,
+    control: &Control,
+) -> Result<Solution> {
+    region.kept.trim();
+    let demands = Demands::of(bounds, compromise);
+    let mut stage = Stage {
+        region,
+        bounds,
+        compromise,
+        demands: &demands,
+        notes: Vec::new(),
+        proven: bounds.proven,
+    };
+    let (standing, acceptance) = stage.search(control)?;
+    let Stage { region, mut notes, proven, .. } = stage;
+    let Some((plan, _)) = &standing.best else {
+        return Err(match standing.is_impossible() {
+            true => demands.explain(region, bounds, control),
+            false if control.should_stop() => control.stopped(),
+            false => {
+                Error::failed("the solver found no plan, and could not prove that there is none")
+            }
+        });
+    };
+    let efficient = efficiency::improve(region, bounds, &demands.held, plan, control);
+    let mut solution = Solution::of(
+        &efficient.plan,
+        region.model(),
+        bounds,
+        compromise,
+        acceptance,
+        standing.bound,
+    )?;
+    let gap = solution.psi_bound - solution.psi;
+    if gap > compromise.gap {
+        notes.push(format!(
+            "The plan is not proven best: another may score up to {} more.",
+            readable(gap)
+        ));
+    }
+    notes.extend(efficient.note);
+    if proven && efficient.proven && gap <= compromise.gap {
+        solution.status = Status::Optimal;
+    } else if !control.is_cancelled() {
+        notes.extend(solver::stronger_solver_hint(region.solver()).map(|hint| format!("{hint}.")));
+    }
+    Ok(Solution { notes, ..solution })
+}
+
+struct Stage<'a> {
+    region: &'a mut Region,
+    bounds: &'a Bounds,
+    compromise: &'a Compromise,
+    demands: &'a Demands,
+    notes: Vec<String>,
+    proven: bool,
+}
+
+impl Stage<'_> {
+    /// Maximises ψ under the acceptance conditions or, if no plan meets them, without.
+    fn search(&mut self, control: &Control) -> Result<(Standing, Acceptance)> {
+        let rule = self.compromise.acceptance;
+        if rule == AcceptanceRule::Off {
+            return Ok((self.maximise_psi(Acceptance::Off, control)?, Acceptance::Off));
+        }
+        let accepted = Score::psi(self.compromise, &self.demands.regrets, true);
+        let mut nearest = self.kept_nearest();
+        if nearest.as_ref().is_none_or(|plan| accepted.value(&self.bounds.regrets(plan)).is_some())
+        {
+            let standing = self.maximise_psi(Acceptance::Met, control)?;
+            if standing.best.is_some()
+                || rule == AcceptanceRule::Require && !standing.is_impossible()
+            {
+                return Ok((standing, Acceptance::Met));
+            }
+            if !standing.is_impossible() {
+                self.proven = false;
+                self.notes.push(format!(
+                    "The search ended before it found a plan that meets {}, so {} dropped.",
+                    self.conditions(),
+                    self.they_were()
+                ));
+                return Ok((self.maximise_psi(Acceptance::Dropped, control)?, Acceptance::Dropped));
+            }
+        }
+        let mut qualifier = "";
+        if nearest.is_none() {
+            let (standing, proven) = self.find_nearest(&control.share(0.4))?;
+            if standing.is_impossible() {
+                return Ok((standing, Acceptance::Dropped));
+            }
+            nearest = standing.best.map(|best| best.0);
+            qualifier = if proven { "" } else { " found" };
+        }
+        let figures =
+            nearest.map(|plan| format!("; the nearest{qualifier} has {}", self.figures(&plan)));
+        let (conditions, figures) = (self.conditions(), figures.unwrap_or_default());
+        if rule == AcceptanceRule::Require {
+            return Err(Error::new(ErrorKind::Infeasible, format!("no plan meets {conditions}{figures}"))
+                .with_help("use acceptance = \"auto\", raise s or t, or give the objectives an easier `best` or `worst`"));
+        }
+        self.notes
+            .push(format!("No plan meets {conditions}, so {} dropped{figures}.", self.they_were()));
+        Ok((self.maximise_psi(Acceptance::Dropped, control)?, Acceptance::Dropped))
+    }
+
+    fn maximise_psi(&mut self, acceptance: Acceptance, control: &Control) -> Result<Standing> {
+        let (model, bounds, compromise) =
+            (self.region.model().clone(), self.bounds, self.compromise);
+        let on_better = |plan: &Plan, bound: f64| {
+            if control.is_heard()
+                && let Ok(solution) =
+                    Solution::of(plan, &model, bounds, compromise, acceptance, bound)
+            {
+                control.emit(|| Event::Provisional(Arc::new(solution)));
+            }
+        };
+        let score = Score::psi(compromise, &self.demands.regrets, acceptance == Acceptance::Met);
+        let name = if acceptance == Acceptance::Met { "ψ with acceptance" } else { "ψ" };
+        // The efficiency phase may give back a hair of ψ, so the search leaves room for that.
+        let gap = 0.8 * compromise.gap;
+        let task = Task {
+            name,
+            score: &score,
+            bounds,
+            held: &self.demands.held,
+            gap,
+            on_better: &on_better,
+        };
+        task.maximise(self.region, &control.share(0.85))
+    }
+
+    /// The plan that comes nearest to the acceptance conditions, if an earlier run found it.
+    fn kept_nearest(&self) -> Option<Plan> {
+        let (key, plan) = self.region.kept.balanced.as_ref()?;
+        let applies = Score::nearness(self.compromise, &self.demands.regrets).is_greatest_regret();
+        (applies && *key == self.demands.key(self.bounds)).then(|| plan.clone())
+    }
+
+    fn find_nearest(&mut self, control: &Control) -> Result<(Standing, bool)> {
+        let score = Score::nearness(self.compromise, &self.demands.regrets);
+        let (bounds, held) = (self.bounds, &self.demands.held);
+        let task = Task {
+            name: "nearest to acceptance",
+            score: &score,
+            bounds,
+            held,
+            gap: 1e-6,
+            on_better: &|_, _| {},
+        };
+        let standing = task.maximise(self.region, control)?;
+        let proven = standing.is_within(task.gap);
+        // A plan that is this near could be on either side of a later condition.
+        if let Some((plan, _)) = standing
+            .best
+            .as_ref()
+            .filter(|_| score.is_greatest_regret() && standing.is_within(2e-9))
+        {
+            self.region.kept.balanced = Some((self.demands.key(bounds), plan.clone()));
+        }
+        Ok((standing, proven))
+    }
+
+    fn conditions(&self) -> &'static str {
+        if self.compromise.a > 0.0 {
+            "the acceptance conditions α ≥ β and α ≥ γ"
+        } else {
+            "the acceptance condition α ≥ γ"
+        }
+    }
+
+    fn they_were(&self) -> &'static str {
+        if self.compromise.a > 0.0 { "they were" } else { "it was" }
+    }
+
+    fn figures(&self, plan: &Plan) -> String {
+        let extremes = self.compromise.extremes(&self.bounds.regrets(plan));
+        let beta = (self.compromise.a > 0.0).then(|| format!(", β {:.3}", extremes.indeterminacy));
+        format!("α {:.3}{}, γ {:.3}", extremes.truth, beta.unwrap_or_default(), extremes.falsity)
+    }
+}
