@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::Sense;
 use crate::parallel;
 use crate::plan::Plan;
-use crate::solver::{Answer, Column, Outcome, Program};
+use crate::solver::{Answer, Outcome, Program};
 
 /// Smaller programs are solved sooner than a thread starts, and their log stays in order.
 const PARALLEL_NONZEROS: usize = 300;
@@ -24,15 +24,8 @@ pub(super) struct Stage {
     /// The objectives that later stages must hold by a row.
     held: Vec<(usize, f64)>,
     /// For the others, the face of the region on which they are optimal.
-    face: Option<Arc<Face>>,
+    face: Option<Arc<Program>>,
     prices: Option<Vec<f64>>,
-}
-
-/// The bounds of the columns, and the limits of the model's rows.
-#[derive(Debug)]
-struct Face {
-    columns: Vec<Column>,
-    rows: Vec<(f64, f64)>,
 }
 
 impl Stage {
@@ -159,11 +152,10 @@ impl Stage {
         let plan = query.plan(&answer);
         let mut held = before.map(|before| before.held.clone()).unwrap_or_default();
         let mut face = before.and_then(|before| before.face.clone());
-        match &answer.prices {
-            Some(prices) if held.is_empty() => {
-                face = Some(Arc::new(Face::of(&query.program, &answer.values, prices)))
-            }
-            _ => held.push((k, plan.objectives()[k])),
+        let prices = answer.prices.as_ref().filter(|_| held.is_empty());
+        match prices.and_then(|prices| query.program.optimal_face(prices)) {
+            Some(narrower) => face = Some(Arc::new(narrower)),
+            None => held.push((k, plan.objectives()[k])),
         }
         let proven = answer.proven && before.is_none_or(|before| before.found.proven);
         Self { found: Found { plan, proven }, held, face, prices: answer.prices }
@@ -172,9 +164,7 @@ impl Stage {
     fn restrict(&self, query: &mut Query, slip: f64) {
         if let Some(face) = &self.face {
             query.program.columns.clone_from(&face.columns);
-            for (row, &limits) in query.program.rows.iter_mut().zip(&face.rows) {
-                (row.min, row.max) = limits;
-            }
+            query.program.rows.clone_from(&face.rows);
         }
         for &(k, value) in &self.held {
             let objective = &query.model().objectives[k];
@@ -183,36 +173,6 @@ impl Stage {
             query.limit(k, value + objective.sense.sign() * room);
         }
         query.start_at(&self.found.plan);
-    }
-}
-
-impl Face {
-    /// Every optimal point leaves a column with a reduced cost where it is, and keeps a row with
-    /// a price binding.
-    fn of(program: &Program, values: &[f64], prices: &[f64]) -> Self {
-        let mut sizes: Vec<f64> = program.cost.iter().map(|cost| cost.abs()).collect();
-        let noise = 1e-11 * crate::solver::typical_size(program.cost.iter().copied());
-        let mut rows = Vec::new();
-        for (row, price) in program.rows.iter().zip(prices) {
-            let mut strongest = 0.0f64;
-            for &(j, coefficient) in row.terms.iter() {
-                sizes[j] += (price * coefficient).abs();
-                strongest = strongest.max((price * coefficient).abs());
-            }
-            let side = if *price > 0.0 { row.min } else { row.max };
-            rows.push(if strongest > 100.0 * noise && side.is_finite() {
-                (side, side)
-            } else {
-                (row.min, row.max)
-            });
-        }
-        let mut columns = program.columns.clone();
-        for (j, reduced) in program.reduced_costs(prices).into_iter().enumerate() {
-            if reduced.abs() > 1e-9 * sizes[j] + noise {
-                columns[j].fix(values[j]);
-            }
-        }
-        Self { columns, rows }
     }
 }
 

@@ -44,11 +44,8 @@ pub(super) fn solve(
             }
             // With rational data, one whole point and a ray of the relaxation give a whole ray.
             Outcome::Unbounded => {
-                let any = Program { cost: vec![0.0; origins.len()], ..program.clone() };
-                return Ok(match solve(&any, request, attempt, control)? {
-                    Outcome::Solved(_) => Outcome::Unbounded,
-                    other => other,
-                });
+                return Ok(solve(&program.without_cost(), request, attempt, control)?
+                    .unbounded_if_solved());
             }
             other => return Ok(other),
         }
@@ -88,7 +85,7 @@ impl Job {
             })
             .collect();
         for row in &program.rows {
-            let unit = typical_size(row.terms.iter().map(|term| term.1));
+            let unit = row.unit();
             let offset = dot(&row.terms, origins);
             let mut add = |operator, limit: f64| {
                 let terms = row.terms.iter().map(|&(j, c)| (variables[j], c / unit));

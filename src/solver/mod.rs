@@ -38,9 +38,14 @@ pub(crate) fn solve(program: &Program, request: Request, control: &Control) -> R
     if program.columns.iter().any(|column| column.min > column.max) {
         return Ok(Outcome::Infeasible);
     }
-    if let Some(outcome) = sifting::solve(program, request, control) {
-        return Ok(outcome);
+    match sifting::solve(program, request, control) {
+        Some(outcome) => Ok(outcome),
+        None => solve_whole(program, request, control),
     }
+}
+
+/// Solves with every column at once.
+fn solve_whole(program: &Program, request: Request, control: &Control) -> Result<Outcome> {
     let reduced = presolve::Reduction::of(program);
     let start = request.start.map(|start| reduced.project(start));
     let request = Request { start: start.as_deref(), prices: None, ..request };

@@ -1,6 +1,6 @@
 //! Makes a program smaller without changing its answer.
 //!
-//! Fixed columns go. A continuous column that an equation ties to one other is replaced by it,
+//! Columns that bounds or equations fix go. A continuous one that an equation ties to one other is replaced by it,
 //! and continuous columns that enter everything in the same proportion become one. Thousands of
 //! customers who differ only in their demand so shrink to a single total.
 
@@ -45,6 +45,7 @@ impl Reduction {
         for column in program.products.iter().flat_map(|p| [p.result, p.first, p.second]) {
             (movable[column], fates[column]) = (false, Fate::Kept);
         }
+        peel(program, &mut fates, &movable);
         let mut work = program.clone();
         // Below this size the search for ties and pools costs more than it saves.
         let thorough = fates.iter().filter(|fate| matches!(fate, Fate::Kept)).count() > 40;
@@ -109,6 +110,47 @@ impl Reduction {
             }
         }
         values
+    }
+}
+
+/// Fixes each continuous column that is the last open one of an equation. On an optimal face
+/// this alone often finds the point.
+fn peel(program: &Program, fates: &mut [Fate], movable: &[bool]) {
+    let is_open = |fates: &[Fate], j: usize| matches!(fates[j], Fate::Kept);
+    let equations = || program.rows.iter().enumerate().filter(|(_, row)| row.min == row.max);
+    let mut open = vec![0; program.rows.len()];
+    let mut places: Vec<(usize, usize)> = Vec::new();
+    for (i, row) in equations() {
+        let before = places.len();
+        places
+            .extend(row.terms.iter().filter(|term| is_open(fates, term.0)).map(|term| (term.0, i)));
+        open[i] = places.len() - before;
+    }
+    let mut ready: Vec<usize> = (0..open.len()).filter(|&i| open[i] == 1).collect();
+    if !ready.is_empty() {
+        places.sort_unstable();
+    }
+    while let Some(i) = ready.pop() {
+        let row = &program.rows[i];
+        let Some(&(j, own)) = row.terms.iter().find(|term| is_open(fates, term.0)) else {
+            continue;
+        };
+        let parts = || {
+            row.terms
+                .iter()
+                .map(|&(k, c)| if let Fate::Fixed(value) = fates[k] { c * value } else { 0.0 })
+        };
+        let value = (row.min - parts().sum::<f64>()) / own;
+        // Dividing by a small coefficient would blow up the round-off of the other terms.
+        let steady = row.terms.iter().all(|term| term.1.abs() <= 1e3 * own.abs());
+        if movable[j] && steady {
+            fates[j] = Fate::Fixed(program.columns[j].nearest(value));
+            let first = places.partition_point(|place| place.0 < j);
+            for &(_, other) in places[first..].iter().take_while(|place| place.0 == j) {
+                open[other] -= 1;
+                ready.extend((open[other] == 1).then_some(other));
+            }
+        }
     }
 }
 

@@ -65,7 +65,8 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> R
         search.nodes += 1;
         report_search(control, search.nodes, search.incumbent.as_ref().map(|a| a.cost), -priority);
         if search.visit(node, -priority)? == Visit::Unbounded {
-            return unbounded_if_feasible(program, request, control);
+            // The factors are bounded, so a ray of the relaxation is a ray from any feasible point.
+            return Ok(solve(&program.without_cost(), request, control)?.unbounded_if_solved());
         }
     }
     let open_bound = search.open.top().map(|priority| -priority);
@@ -81,19 +82,6 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> R
         }
         None if open_bound.is_some() => Outcome::Stopped,
         None => Outcome::Infeasible,
-    })
-}
-
-/// The factors are bounded, so a ray of the relaxation is a ray from any feasible point.
-fn unbounded_if_feasible(
-    program: &Program,
-    request: Request,
-    control: &Control,
-) -> Result<Outcome> {
-    let any = Program { cost: vec![0.0; program.cost.len()], ..program.clone() };
-    Ok(match solve(&any, request, control)? {
-        Outcome::Solved(_) => Outcome::Unbounded,
-        other => other,
     })
 }
 

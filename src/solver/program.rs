@@ -137,6 +137,11 @@ impl Row {
         Self::between(min, terms, f64::INFINITY)
     }
 
+    /// What to divide the row by before a solver sees it.
+    pub fn unit(&self) -> f64 {
+        typical_size(self.terms.iter().map(|term| term.1))
+    }
+
     /// By how much `values` breaks the row, relative to its largest term or coefficient.
     pub fn violation(&self, values: &[f64]) -> f64 {
         let activity = dot(&self.terms, values);
@@ -145,7 +150,7 @@ impl Row {
             return 0.0;
         }
         let largest = self.terms.iter().map(|&(j, c)| (c * values[j]).abs()).fold(0.0, f64::max);
-        excess / largest.max(typical_size(self.terms.iter().map(|term| term.1)).min(1.0))
+        excess / largest.max(self.unit().min(1.0))
     }
 }
 
@@ -181,12 +186,43 @@ impl Program {
         reduced
     }
 
+    /// The program restricted to its optimal points, given optimal `prices`: a column with a
+    /// reduced cost is at a bound, and a row with a price binds. `None` if no point could be so.
+    pub fn optimal_face(&self, prices: &[f64]) -> Option<Self> {
+        let mut face = self.clone();
+        let noise = 1e-11 * typical_size(self.cost.iter().copied());
+        let mut sizes: Vec<f64> = self.cost.iter().map(|cost| cost.abs()).collect();
+        for (row, &price) in face.rows.iter_mut().zip(prices).filter(|(_, price)| **price != 0.0) {
+            let mut strongest = 0.0f64;
+            for &(j, coefficient) in row.terms.iter() {
+                sizes[j] += (price * coefficient).abs();
+                strongest = strongest.max((price * coefficient).abs());
+            }
+            if strongest > 10.0 * noise {
+                let side = Some(if price > 0.0 { row.min } else { row.max })
+                    .filter(|side| side.is_finite())?;
+                (row.min, row.max) = (side, side);
+            }
+        }
+        for ((column, reduced), size) in
+            face.columns.iter_mut().zip(self.reduced_costs(prices)).zip(sizes)
+        {
+            if reduced.abs() > 1e-10 * size + noise {
+                let end = Some(if reduced > 0.0 { column.min } else { column.max })
+                    .filter(|end| end.is_finite())?;
+                (column.min, column.max) = (end, end);
+            }
+        }
+        Some(face)
+    }
+
     pub fn nonzeros(&self) -> usize {
         self.rows.iter().map(|row| row.terms.len()).sum()
     }
 
-    pub fn has_whole_columns(&self) -> bool {
-        self.columns.iter().any(|column| column.whole && !column.is_fixed())
+    /// The same program with every point equally good.
+    pub fn without_cost(&self) -> Self {
+        Self { cost: vec![0.0; self.cost.len()], ..self.clone() }
     }
 
     /// The same program with every column continuous.
@@ -212,6 +248,11 @@ impl Answer {
 }
 
 impl Outcome {
+    /// The verdict on a program that has an improving ray, from this search for any point of it.
+    pub fn unbounded_if_solved(self) -> Self {
+        if matches!(self, Self::Solved(_)) { Self::Unbounded } else { self }
+    }
+
     pub fn map(self, change: impl FnOnce(Answer) -> Answer) -> Self {
         match self {
             Self::Solved(answer) => Self::Solved(change(answer)),

@@ -1,5 +1,174 @@
-use super::{Outcome, Program, Request};
+//! Linear programs with far more columns than rows, solved on a few columns at a time.
+//!
+//! microlp gives no row prices, so it is handed the dual of the working columns. Those prices
+//! show which other columns are worth adding. When none is, they are optimal, and any point
+//! on their face is a proven optimum. Whatever does not go so smoothly is left to the plain solve.
+
+use super::{Answer, Column, Outcome, Program, Request, Row, Terms, dot, linear, typical_size};
 use crate::control::Control;
-pub(super) fn solve(_: &Program, _: Request, _: &Control) -> Option<Outcome> {
+use crate::preferences::Solver;
+
+/// Sifting pays from this many columns, and from this many for each row.
+const LEAST_COLUMNS: usize = 300;
+const LEAST_COLUMNS_PER_ROW: usize = 5;
+
+const MOST_ROUNDS: usize = 24;
+
+pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Option<Outcome> {
+    let open = || program.columns.iter().filter(|column| !column.is_fixed());
+    let (columns, rows) = (open().count(), program.rows.len());
+    let suitable = request.solver == Solver::Microlp
+        && columns >= LEAST_COLUMNS.max(LEAST_COLUMNS_PER_ROW * rows)
+        && rows >= 8
+        && program.products.is_empty()
+        && open()
+            .all(|column| !column.whole && (column.min.is_finite() || column.max.is_infinite()))
+        && program
+            .rows
+            .iter()
+            .all(|row| row.min == row.max || row.min.is_finite() != row.max.is_finite());
+    if !suitable {
+        return None;
+    }
+    let mut sieve = Sieve::new(program, request);
+    let mut per_row = if request.prices.is_some() { 2 } else { 4 };
+    sieve.admit_cheapest(per_row);
+    for _ in 0..MOST_ROUNDS {
+        if sieve.working.iter().filter(|&&working| working).count() > columns / 2 {
+            return None;
+        }
+        match linear::solve(&sieve.dual(), Request::default(), control).ok()? {
+            Outcome::Solved(dual) => {
+                if sieve.reprice(&dual.values[..rows]) {
+                    return on_the_face(program, sieve.prices, control);
+                }
+            }
+            // The working columns alone cannot meet the rows.
+            Outcome::Unbounded => {
+                per_row *= 2;
+                sieve.admit_cheapest(per_row);
+            }
+            Outcome::Infeasible => return None,
+            Outcome::Stopped => return Some(Outcome::Stopped),
+        }
+    }
     None
+}
+
+fn on_the_face(program: &Program, prices: Vec<f64>, control: &Control) -> Option<Outcome> {
+    let face = program.optimal_face(&prices)?;
+    let Outcome::Solved(answer) = super::solve_whole(&face, Request::default(), control).ok()?
+    else {
+        return None;
+    };
+    Some(Outcome::Solved(Answer { prices: Some(prices), ..answer }))
+}
+
+struct Sieve<'a> {
+    program: &'a Program,
+    working: Vec<bool>,
+    prices: Vec<f64>,
+    reduced_costs: Vec<f64>,
+    /// Each row's limit, less what the columns take of it at their lower bounds.
+    limits: Vec<f64>,
+    /// The units in which the dual measures costs and each row.
+    cost_unit: f64,
+    row_units: Vec<f64>,
+}
+
+impl<'a> Sieve<'a> {
+    fn new(program: &'a Program, request: Request) -> Self {
+        let origin: Vec<f64> =
+            program.columns.iter().map(|c| if c.min.is_finite() { c.min } else { 0.0 }).collect();
+        let limit = |row: &Row| {
+            (if row.min.is_finite() { row.min } else { row.max }) - dot(&row.terms, &origin)
+        };
+        let mut working: Vec<bool> =
+            program.columns.iter().map(|column| column.min.is_infinite()).collect();
+        for (j, &value) in request.start.unwrap_or_default().iter().enumerate() {
+            working[j] |= value != origin[j] && !program.columns[j].is_fixed();
+        }
+        let mut prices = request.prices.unwrap_or_default().to_vec();
+        prices.resize(program.rows.len(), 0.0);
+        Self {
+            program,
+            working,
+            reduced_costs: program.reduced_costs(&prices),
+            prices,
+            limits: program.rows.iter().map(limit).collect(),
+            cost_unit: typical_size(program.cost.iter().copied()),
+            row_units: program.rows.iter().map(Row::unit).collect(),
+        }
+    }
+
+    /// Adds the columns of least reduced cost: `per_row` of each row.
+    fn admit_cheapest(&mut self, per_row: usize) {
+        let mut cheapest: Vec<(f64, usize)> = Vec::with_capacity(per_row + 1);
+        for row in &self.program.rows {
+            cheapest.clear();
+            for &(j, coefficient) in row.terms.iter() {
+                let cost = self.reduced_costs[j] / coefficient.abs();
+                if cheapest.get(per_row - 1).is_none_or(|last| cost < last.0)
+                    && !self.program.columns[j].is_fixed()
+                {
+                    cheapest.insert(cheapest.partition_point(|other| other.0 <= cost), (cost, j));
+                    cheapest.truncate(per_row);
+                }
+            }
+            cheapest.iter().for_each(|&(_, j)| self.working[j] = true);
+        }
+    }
+
+    /// The dual of the program on the working columns. Its leading columns are the row prices.
+    fn dual(&self) -> Program {
+        let mut dual = Program::default();
+        let members: Vec<usize> = (0..self.working.len()).filter(|&j| self.working[j]).collect();
+        let mut entries: Vec<Terms> = vec![Vec::new(); members.len()];
+        for (i, row) in self.program.rows.iter().enumerate() {
+            let side = |limit: f64, end: f64| if limit.is_finite() { end } else { 0.0 };
+            let signs =
+                Column::between(side(row.max, f64::NEG_INFINITY), side(row.min, f64::INFINITY));
+            dual.add_column(signs, -self.limits[i] / self.row_units[i]);
+            for &(j, coefficient) in row.terms.iter().filter(|term| self.working[term.0]) {
+                entries[members.partition_point(|&member| member < j)]
+                    .push((i, coefficient / self.row_units[i]));
+            }
+        }
+        for (j, mut terms) in members.into_iter().zip(entries) {
+            let (column, cost) = (self.program.columns[j], self.program.cost[j] / self.cost_unit);
+            if column.is_bounded() {
+                terms.push((
+                    dual.add_column(Column::between(0.0, f64::INFINITY), column.width()),
+                    -1.0,
+                ));
+            }
+            dual.rows.push(if column.min.is_finite() {
+                Row::at_most(terms, cost)
+            } else {
+                Row::between(cost, terms, cost)
+            });
+        }
+        dual
+    }
+
+    /// Takes new prices and adds the columns that they favour. Returns true if there are none.
+    fn reprice(&mut self, scaled: &[f64]) -> bool {
+        self.prices = scaled
+            .iter()
+            .zip(&self.row_units)
+            .map(|(price, unit)| price * self.cost_unit / unit)
+            .collect();
+        self.reduced_costs = self.program.reduced_costs(&self.prices);
+        let outside = (0..self.working.len())
+            .filter(|&j| !self.working[j] && !self.program.columns[j].is_fixed());
+        let mut favoured: Vec<usize> =
+            outside.filter(|&j| self.reduced_costs[j] < -1e-11 * self.cost_unit).collect();
+        if favoured.is_empty() {
+            return true;
+        }
+        favoured.sort_by(|&a, &b| self.reduced_costs[a].total_cmp(&self.reduced_costs[b]));
+        favoured.iter().take(self.prices.len()).for_each(|&j| self.working[j] = true);
+        self.admit_cheapest(3);
+        false
+    }
 }
