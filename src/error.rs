@@ -4,7 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use annotate_snippets::renderer::DecorStyle;
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
 use crate::model::Subject;
+
+/// How the name of a [`Location`] begins when it is an override and not a file.
+pub(crate) const OVERRIDE: &str = "--set ";
 
 /// The result of anything that can fail with an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -68,6 +74,19 @@ impl Error {
         self
     }
 
+    /// Suggests the nearest of `known` to `word`, or else gives `otherwise` as the mend.
+    pub(crate) fn suggesting<'a>(
+        self,
+        word: &str,
+        known: impl IntoIterator<Item = &'a str>,
+        otherwise: impl Into<String>,
+    ) -> Self {
+        match nearest(word, known) {
+            Some(near) => self.with_help(format!("did you mean `{near}`?")),
+            None => self.with_help(otherwise),
+        }
+    }
+
     pub(crate) fn at(mut self, location: Location) -> Self {
         self.0.location = Some(location);
         self
@@ -101,9 +120,89 @@ impl Error {
     pub fn subjects(&self) -> &[Subject] {
         &self.0.subjects
     }
+
+    /// The error for a terminal: cause, `file:line:column`, the marked line and the mend.
+    /// Control characters are shown as text. There is no final newline.
+    pub fn render(&self, colour: bool, ascii: bool) -> String {
+        let mut title = visible(self.message());
+        let mut snippet = None;
+        if let Some(location) = self.location() {
+            let (line, span) = location.marked_line();
+            let marked = Snippet::source(line)
+                .line_start(location.line_and_column().0)
+                .annotation(AnnotationKind::Primary.span(span));
+            let file = visible(&location.file).replace('\n', " ");
+            snippet = Some(if location.is_override() {
+                title = format!("in {file}: {title}");
+                marked
+            } else {
+                marked.path(file)
+            });
+        }
+        let report = Group::with_title(Level::ERROR.primary_title(title))
+            .elements(snippet)
+            .elements(self.help().map(|help| Level::HELP.message(visible(help))));
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let decor = if ascii { DecorStyle::Ascii } else { DecorStyle::Unicode };
+        renderer.decor_style(decor).term_width(80).render(&[report])
+    }
+}
+
+/// `text` with a mark in place of each control character other than a newline.
+fn visible(text: &str) -> String {
+    text.chars().map(|c| if c == '\n' { c } else { stand_in(c) }).collect()
+}
+
+/// One character for one, so that columns stay where they are.
+fn stand_in(c: char) -> char {
+    match c {
+        '\t' => ' ',
+        _ if c.is_control() => '?',
+        _ => c,
+    }
+}
+
+/// The word in `known` of which `word` is most likely a slip.
+fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let allowed = (word.chars().count() / 3).max(1);
+    known
+        .into_iter()
+        .take(20_000)
+        .filter(|candidate| word.len() < 80 && candidate.len().abs_diff(word.len()) <= allowed + 2)
+        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed && distance < word.chars().count())
+        .min()
+        .map(|(_, candidate)| candidate)
+}
+
+/// A user's text, cut to a length that suits a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
 }
 
 impl Location {
+    /// Whether the place is in an override such as `--set method.eta=2`, and not in a file.
+    pub fn is_override(&self) -> bool {
+        self.file.starts_with(OVERRIDE)
+    }
+
+    /// The line on which the span starts, and the part of that line which it covers.
+    fn marked_line(&self) -> (String, Range<usize>) {
+        let text = &*self.text;
+        let start = text.floor_char_boundary(self.span.start);
+        let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let line_end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+        let end = text.floor_char_boundary(self.span.end.clamp(start, line_end.min(start + 200)));
+        let shown_end = text.floor_char_boundary(line_end.min(end + 200));
+        let [before, marked, after] = [line_start..start, start..end, end..shown_end]
+            .map(|part| text[part].chars().map(stand_in).collect::<String>());
+        (format!("{before}{marked}{after}"), before.len()..before.len() + marked.len())
+    }
+
     /// The line and the column in characters, both counted from 1.
     pub fn line_and_column(&self) -> (usize, usize) {
         let before = &self.text[..self.text.floor_char_boundary(self.span.start)];
@@ -114,9 +213,13 @@ impl Location {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(location) = self.location() {
-            let (line, column) = location.line_and_column();
-            write!(f, "{}:{line}:{column}: ", location.file)?;
+        match self.location() {
+            Some(location) if location.is_override() => write!(f, "in {}: ", location.file)?,
+            Some(location) => {
+                let (line, column) = location.line_and_column();
+                write!(f, "{}:{line}:{column}: ", location.file)?;
+            }
+            None => {}
         }
         f.write_str(self.message())?;
         self.help().map_or(Ok(()), |help| write!(f, "\nhelp: {help}"))

@@ -3,6 +3,10 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
+/// The mend for any fault in the points of a fuzzy number.
+pub(crate) const SPELLING: &str =
+    "write (a, b, c), or (y1, y2, y3; z1, y2, z3) with z1 <= y1 <= y2 <= y3 <= z3";
+
 /// An intuitionistic fuzzy number, held as two trapezoids.
 ///
 /// A triangle repeats its peak, a plain fuzzy number has equal trapezoids, and a crisp number
@@ -17,6 +21,54 @@ impl Fuzzy {
     /// A number with no uncertainty.
     pub const fn crisp(value: f64) -> Self {
         Self { inner: [value; 4], outer: [value; 4] }
+    }
+
+    /// The number with the three or four points `inner`, and as many in `outer` or none.
+    /// An error says what is wrong with them.
+    pub(crate) fn from_points(inner: &[f64], outer: &[f64]) -> Result<Self, &'static str> {
+        let corners = |points: &[f64]| match *points {
+            [a, b, c] => Ok([a, b, b, c]),
+            [a, b, c, d] => Ok([a, b, c, d]),
+            _ => Err("a fuzzy number has three or four points on each side of its `;`"),
+        };
+        let outer = if outer.is_empty() { inner } else { outer };
+        let (y, z) = (corners(inner)?, corners(outer)?);
+        if inner.len() != outer.len() {
+            Err("the two halves of this fuzzy number must have the same number of points")
+        } else if !y.iter().chain(&z).all(|point| point.is_finite()) {
+            Err("the points of a fuzzy number must be finite")
+        } else if !y.is_sorted() || !z.is_sorted() {
+            Err("the points of this fuzzy number must rise from left to right")
+        } else if inner.len() == 3 && y[1] != z[1] {
+            Err("the two halves of this fuzzy number must have the same peak")
+        } else if z[0] > y[0] || z[3] < y[3] {
+            Err("the second half of this fuzzy number must be at least as wide as the first")
+        } else {
+            Ok(Self { inner: y, outer: z })
+        }
+    }
+
+    /// The product, which is defined only if one of the two has no spread.
+    pub(crate) fn times(self, other: Self) -> Option<Self> {
+        match (self.as_crisp(), other.as_crisp()) {
+            (Some(factor), _) => Some(other * factor),
+            (_, Some(factor)) => Some(self * factor),
+            _ => None,
+        }
+    }
+
+    /// The number with `change` applied to each point, which must keep or reverse their order.
+    pub(crate) fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        let (mut inner, mut outer) = (self.inner.map(&change), self.outer.map(&change));
+        if outer[0] > outer[3] {
+            inner.reverse();
+            outer.reverse();
+        }
+        Self { inner, outer }
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.outer[0].is_finite() && self.outer[3].is_finite()
     }
 
     /// The corners of the membership function, from left to right.
@@ -60,14 +112,7 @@ impl Mul<f64> for Fuzzy {
     type Output = Self;
 
     fn mul(self, factor: f64) -> Self {
-        let scale = |corners: [f64; 4]| {
-            let mut scaled = corners.map(|corner| corner * factor);
-            if factor < 0.0 {
-                scaled.reverse();
-            }
-            scaled
-        };
-        Self { inner: scale(self.inner), outer: scale(self.outer) }
+        self.map(|corner| corner * factor)
     }
 }
 

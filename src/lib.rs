@@ -4,6 +4,9 @@
 mod best_first;
 mod control;
 mod error;
+mod examples;
+mod exchange;
+mod files;
 mod fuzzy;
 pub mod model;
 mod number;
@@ -23,6 +26,6 @@ pub use control::{Control, Event};
 pub use error::{Error, ErrorKind, Result};
 pub use fuzzy::Fuzzy;
 pub use plan::Plan;
-pub use problem::Problem;
+pub use problem::{Problem, Reader, Source};
 pub use region::Region;
 pub use session::{Run, Session};

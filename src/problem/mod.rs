@@ -1,5 +1,24 @@
 //! A problem as read from a file: the fuzzy model, the preferences, and where each part is written.
 
+mod build;
+mod cells;
+mod data;
+mod document;
+pub(crate) mod edit;
+mod expression;
+mod fuzzy_numbers;
+mod keys;
+pub(crate) mod limits;
+mod order;
+mod overrides;
+mod reader;
+mod scope;
+mod set;
+mod sets;
+mod settings;
+mod source;
+mod variables;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -7,6 +26,11 @@ use crate::error::Location;
 use crate::fuzzy::Fuzzy;
 use crate::model::{Model, Name, Subject};
 use crate::preferences::Preferences;
+
+pub(crate) use document::Text;
+pub(crate) use fuzzy_numbers::FuzzyNumbers;
+pub use reader::Reader;
+pub use source::Source;
 
 /// The result of step 1.
 #[derive(Clone, Debug)]
@@ -29,11 +53,11 @@ pub struct Problem {
     /// The keys of the file, in file order.
     pub(crate) entries: Vec<Entry>,
     /// Every number with a spread, as written: parameter cells and literals in expressions.
-    pub(crate) fuzzy_numbers: Arc<Vec<FuzzyNumber>>,
+    pub(crate) fuzzy_numbers: Arc<FuzzyNumbers>,
 }
 
 /// The table of a problem file in which an entry stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Section {
     Sets,
     Parameters,
@@ -68,6 +92,16 @@ pub(crate) struct FuzzyNumber {
     pub entry: usize,
     /// Its bytes, counted from the start of that entry's span; `None` in a data file.
     pub span: Option<Range<usize>>,
+}
+
+impl Section {
+    pub const ALL: [Self; 5] =
+        [Self::Sets, Self::Parameters, Self::Variables, Self::Objectives, Self::Constraints];
+
+    /// The name of its table.
+    pub fn key(self) -> &'static str {
+        ["sets", "parameters", "variables", "objectives", "constraints"][self as usize]
+    }
 }
 
 impl Problem {

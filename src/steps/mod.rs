@@ -8,6 +8,7 @@ mod compromise;
 mod curves;
 mod defuzzify;
 mod efficiency;
+mod formulate;
 mod reach;
 mod restate;
 mod solution;
@@ -18,6 +19,7 @@ pub use bounds::{Bounds, ObjectiveBounds, Origin, bounds};
 pub use compromise::{Compromise, compromise};
 pub use curves::{Curve, Curves, Degrees, curves};
 pub use defuzzify::defuzzify;
+pub use formulate::formulate;
 pub use solution::{Acceptance, Outcome, Solution, Status};
 pub use solve::solve;
 

@@ -1,0 +1,248 @@
+//! The numbers of a parameter or a bound: one for all, nested arrays, labelled tables, a formula
+//! or a file.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::data::{self, Library};
+use super::document::{Field, Node, Offsets, Value};
+use super::expression::{Evaluator, Parser};
+use super::keys;
+use super::limits::Limit;
+use super::scope::{Cells, Parameter, Scope};
+use super::set::{Grid, Set};
+use super::sets::Over;
+use crate::error::{Error, Result};
+use crate::fuzzy::Fuzzy;
+
+/// Stands in a cell that has no value yet. No value that is read can be NaN.
+pub(super) const MISSING: Fuzzy = Fuzzy::crisp(f64::NAN);
+
+pub(super) fn is_missing(cell: &Fuzzy) -> bool {
+    cell.inner[0].is_nan()
+}
+
+/// What is learnt, beside the values, from reading one entry.
+#[derive(Debug, Default)]
+pub(super) struct Findings {
+    /// The fuzzy numbers in expressions, with their bytes in the file unless in an override.
+    pub literals: Vec<(Option<Range<usize>>, Fuzzy)>,
+    /// The bytes in the file of the cells that are written there as one fuzzy number.
+    pub cell_spans: Vec<(usize, Range<usize>)>,
+    /// Whether the entry is a parameter, whose cells are listed by name.
+    pub lists_cells: bool,
+    pub notes: Vec<String>,
+}
+
+impl Findings {
+    /// Takes what `parser` found in `node`.
+    pub fn gather(&mut self, node: &Node, parser: &mut Parser) {
+        self.notes.append(&mut parser.notes);
+        let mut offsets = Offsets::new(node);
+        for (span, value) in parser.literals.drain(..).filter(|(_, v)| v.as_crisp().is_none()) {
+            let span = offsets.in_text(span.start)..offsets.in_text(span.end);
+            self.literals.push((node.place.is_in_file().then_some(span), value));
+        }
+    }
+}
+
+/// Reads numbers for the cells of one entry.
+pub(super) struct CellReader<'a> {
+    pub name: &'a str,
+    pub over: &'a Over,
+    pub scope: &'a Scope,
+    pub findings: &'a mut Findings,
+}
+
+pub(super) fn parameter(
+    field: &Field,
+    scope: &Scope,
+    library: &mut Library,
+    findings: &mut Findings,
+) -> Result<Parameter> {
+    let (name, entry) = (&*field.key, &field.node);
+    entry.check_keys(&format!("the parameter `{name}`"), keys::PARAMETER)?;
+    let over = Over::read(entry, scope)?;
+    let mut reader = CellReader { name, over: &over, scope, findings };
+    let default = entry.get("default");
+    let mut cells = match data::inline_or_file(field, "values") {
+        Ok(Some(values)) => reader.read(values, default)?,
+        Ok(None) => {
+            let mut cells = reader.blank(entry)?;
+            let report_gap = data::read_cells(field, &over.grid, library, &mut cells)?;
+            reader.complete(cells, default, &report_gap)?
+        }
+        Err(_)
+            if let Some(default) =
+                default.filter(|_| entry.fields().iter().all(is_beside_default)) =>
+        {
+            reader.read(default, None)?
+        }
+        Err(error) => return Err(error),
+    };
+    if let Some(except) = entry.get("except") {
+        let mut changed = reader.blank(except)?;
+        reader.fill(except, &mut Vec::new(), &mut changed)?;
+        overlay(&mut changed, &cells);
+        cells = Cells::Each(changed);
+    }
+    Ok(Parameter { name: name.into(), grid: over.grid, cells })
+}
+
+fn is_beside_default(field: &Field) -> bool {
+    matches!(&*field.key, "over" | "default" | "except")
+}
+
+fn overlay(cells: &mut [Fuzzy], beneath: &Cells) {
+    for (position, cell) in cells.iter_mut().enumerate().filter(|(_, cell)| is_missing(cell)) {
+        *cell = beneath.get(position);
+    }
+}
+
+impl CellReader<'_> {
+    pub fn read(&mut self, node: &Node, default: Option<&Node>) -> Result<Cells> {
+        match &node.value {
+            Value::Array(_) | Value::Table(_) => {
+                let mut cells = self.blank(node)?;
+                self.fill(node, &mut Vec::new(), &mut cells)?;
+                let (name, grid) = (self.name, &self.over.grid);
+                self.complete(cells, default, &|cell| {
+                    node.error(format!(
+                        "`{name}` has no value for {}",
+                        grid.labels(cell).join(", ")
+                    ))
+                })
+            }
+            Value::String(text) => self.formula(node, text, self.over),
+            _ => Ok(Cells::Same(self.number(node)?)),
+        }
+    }
+
+    fn blank(&self, node: &Node) -> Result<Vec<Fuzzy>> {
+        let count = self.over.grid.len();
+        self.scope.budget.spend(Limit::Cells, count).map_err(|error| node.place.claim(error))?;
+        Ok(vec![MISSING; count])
+    }
+
+    fn complete(
+        &mut self,
+        mut cells: Vec<Fuzzy>,
+        default: Option<&Node>,
+        report_gap: &dyn Fn(usize) -> Error,
+    ) -> Result<Cells> {
+        if let Some(default) = default {
+            overlay(&mut cells, &self.read(default, None)?);
+        } else if let Some(cell) = cells.iter().position(is_missing) {
+            let help =
+                format!("add it, or give `{}` a value for such gaps: default = 0", self.name);
+            return Err(report_gap(cell).with_help(help));
+        }
+        Ok(Cells::Each(cells))
+    }
+
+    /// Fills the cells whose coordinates begin with `path`.
+    fn fill(&mut self, node: &Node, path: &mut Vec<usize>, cells: &mut [Fuzzy]) -> Result<()> {
+        let (grid, depth) = (&self.over.grid, path.len());
+        let Some(axis) = grid.axes.get(depth) else {
+            let cell = grid.cell(path).ok_or_else(|| node.place.claim(grid.left_out(path)))?;
+            if !is_missing(&cells[cell]) {
+                return Err(node.error(format!(
+                    "`{}` has two values for {}",
+                    self.name,
+                    grid.describe(path)
+                )));
+            }
+            let literals = self.findings.literals.len();
+            cells[cell] = self.number(node)?;
+            // A cell that is one fuzzy number is listed as that cell, not also as a literal.
+            if let [(span, value)] = &self.findings.literals[literals..]
+                && *value == cells[cell]
+                && self.findings.lists_cells
+            {
+                self.findings.cell_spans.extend(span.clone().map(|span| (cell, span)));
+                self.findings.literals.pop();
+            }
+            return Ok(());
+        };
+        if let Value::Table(fields) = &node.value {
+            for field in fields {
+                let position = axis.find(&field.key);
+                path.push(
+                    position.ok_or_else(|| field.place.claim(axis.stranger(&field.key, "")))?,
+                );
+                self.fill(&field.node, path, cells)?;
+                path.pop();
+            }
+            return Ok(());
+        }
+        let set = set_starting_at(grid, depth).ok_or_else(|| {
+            node.error(format!("expected a table with members of {} as its keys", axis.name))
+        })?;
+        if let Value::Array(items) = &node.value
+            && items.len() != set.len()
+        {
+            let (name, given, wanted) = (self.name, items.len(), set.len());
+            let message = format!(
+                "`{name}` has {given} value(s) here, but {} has {wanted} member(s)",
+                set.name
+            );
+            return Err(node.error(message).with_help(
+                "give one for each member, in order, with one level of [ ] for each set",
+            ));
+        }
+        for (position, item) in node.one_or_many().iter().cycle().take(set.len()).enumerate() {
+            path.extend((0..set.axes.len()).map(|axis| set.coordinate(position, axis)));
+            self.fill(item, path, cells)?;
+            path.truncate(depth);
+        }
+        Ok(())
+    }
+
+    fn number(&mut self, node: &Node) -> Result<Fuzzy> {
+        match &node.value {
+            Value::Number(number) => Ok(Fuzzy::crisp(*number)),
+            Value::Boolean(flag) => Ok(Fuzzy::crisp(f64::from(*flag))),
+            Value::String(text) => Ok(self.formula(node, text, &Over::default())?.get(0)),
+            _ => {
+                Err(node.error(format!("expected one number for `{}` here", self.name)).with_help(
+                    "a list needs a set in `over`, and a fuzzy number is written \"(2, 3, 5)\"",
+                ))
+            }
+        }
+    }
+
+    fn formula(&mut self, node: &Node, text: &str, over: &Over) -> Result<Cells> {
+        let (grid, budget) = (&over.grid, &self.scope.budget);
+        let mut parser = Parser::new(node, text, self.scope, &over.slots());
+        let formula = parser.constant()?;
+        self.findings.gather(node, &mut parser);
+        let mut evaluator = Evaluator::new(node, budget);
+        if !parser.uses_cell {
+            evaluator.measure(&formula, 1)?;
+            return Ok(Cells::Same(evaluator.constant(&formula)?));
+        }
+        budget.spend(Limit::Cells, grid.len()).map_err(|error| node.place.claim(error))?;
+        let enter = |evaluator: &mut Evaluator, cell| {
+            grid.coordinates(cell, |axis, position| evaluator.slots[axis] = position as i64);
+        };
+        let (measured, copies) =
+            if parser.is_irregular() { (grid.len(), 1) } else { (1, grid.len()) };
+        for cell in 0..measured.min(grid.len()) {
+            enter(&mut evaluator, cell);
+            evaluator.measure(&formula, copies)?;
+        }
+        let values = (0..grid.len()).map(|cell| {
+            enter(&mut evaluator, cell);
+            evaluator.constant(&formula)
+        });
+        Ok(Cells::Each(values.collect::<Result<_>>()?))
+    }
+}
+
+fn set_starting_at(grid: &Grid, axis: usize) -> Option<&Arc<Set>> {
+    let mut start = 0;
+    grid.sets.iter().find(|set| {
+        start += set.axes.len();
+        start - set.axes.len() == axis
+    })
+}

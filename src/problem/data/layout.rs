@@ -1,0 +1,433 @@
+//! Works out whether a table is a matrix or a list, and which way round, then reads it by label.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::columns::{self, EITHER_END, Hints, assign_labels, is_spread, names, rank, stem};
+use super::numbers::{self, looks_numeric};
+use super::sheet::{Cell, Sheet, View, at};
+use crate::error::{Error, Result};
+use crate::fuzzy::{self, Fuzzy};
+use crate::problem::cells::is_missing;
+use crate::problem::set::{Axis, Grid};
+
+pub(super) struct Layout {
+    /// The row of the file from which a table that runs sideways starts.
+    turned_from: Option<u32>,
+    header_row: usize,
+    first_row: usize,
+    /// The axes that run down the table, each with its column of labels.
+    down: Vec<(usize, u32)>,
+    /// The axis that runs along the header.
+    across: Option<usize>,
+    groups: Vec<Group>,
+}
+
+/// The column, or columns, of one number in each row.
+struct Group {
+    /// Its member of the axis that runs along the header.
+    position: usize,
+    columns: Vec<u32>,
+    /// Whether the headings say that the columns lie in a fuzzy number, but not in what order.
+    unordered: bool,
+}
+
+fn view_of(sheet: &Sheet, turned_from: Option<u32>) -> View<'_> {
+    let view = View::new(sheet, turned_from.is_some());
+    turned_from.into_iter().fold(view, View::without_columns_before)
+}
+
+impl Layout {
+    pub fn find(sheet: &Sheet, axes: &[Arc<Axis>], hints: &Hints) -> Result<Self> {
+        let axes: Vec<&Axis> = axes.iter().map(|axis| &**axis).collect();
+        let view = view_of(sheet, None);
+        let header_row = header_row(&view, &axes, hints);
+        if let [axis] = axes.as_slice() {
+            let members =
+                |row: &[Cell]| row.iter().filter(|c| axis.find(&view.label(c)).is_some()).count();
+            let down = assign_labels(&view, header_row, &axes, &[])?.1 + 1;
+            let mut top = view.rows(0).take(header_row + 1);
+            if let Some(labels) = top.find(|row| members(row) > down) {
+                let turned_from = Some(labels[0].row);
+                return Self::list(&view_of(sheet, turned_from), 0, &axes, hints)
+                    .map(|layout| Self { turned_from, ..layout });
+            }
+        } else if hints.columns.is_empty()
+            && let Some(matrix) = Self::matrix(&view, header_row, &axes, hints)?
+        {
+            return Ok(matrix);
+        }
+        Self::list(&view, header_row, &axes, hints)
+    }
+
+    /// One column for each set, and one or several of values.
+    fn list(view: &View, header_row: usize, axes: &[&Axis], hints: &Hints) -> Result<Self> {
+        let header = view.row(header_row);
+        let mut values = columns::named_values(view, header, hints)?;
+        let mut taken = values.clone();
+        taken.sort_unstable();
+        let labels = label_columns(view, header_row, axes, hints, &taken)?.0;
+        let is_member = |(axis, &column): (&&Axis, &u32)| {
+            at(header, column).is_some_and(|cell| axis.find(&view.label(cell)).is_some())
+        };
+        let others = || header.iter().filter(|cell| !labels.contains(&cell.column));
+        let has_header = !values.is_empty()
+            || !axes.iter().zip(&labels).any(is_member)
+            || !others().all(|cell| looks_numeric(view.text(cell)));
+        if values.is_empty() {
+            // Columns of remarks are no candidates, unless there is nothing else.
+            let is_numeric = |cell: &&Cell| {
+                let mut below =
+                    view.rows(header_row + 1).take(100).filter_map(|row| at(row, cell.column));
+                !has_header || below.any(|cell| looks_numeric(view.text(cell)))
+            };
+            let mut found: Vec<_> = others().filter(is_numeric).collect();
+            if found.is_empty() {
+                found = others().collect();
+            }
+            let are_points =
+                !has_header || found.iter().all(|cell| rank(&view.label(cell)).is_some());
+            if found.len() != 1 && !(are_points && is_spread(found.len())) {
+                return Err(unclear_values(view, header, &found, axes, hints));
+            }
+            values = found.iter().map(|cell| cell.column).collect();
+        }
+        Ok(Self {
+            turned_from: None,
+            header_row,
+            first_row: header_row + usize::from(has_header),
+            down: labels.into_iter().enumerate().collect(),
+            across: None,
+            groups: vec![Group::new(view, header, 0, values)],
+        })
+    }
+
+    /// One set along the header and the others down the side, if the table is like that.
+    fn matrix(
+        view: &View,
+        header_row: usize,
+        axes: &[&Axis],
+        hints: &Hints,
+    ) -> Result<Option<Self>> {
+        let header = view.row(header_row);
+        let is_label = |cell: &Cell| axes.iter().any(|axis| axis.find(&view.label(cell)).is_some());
+        let is_first_of_list = header.len() == axes.len() + 1
+            && columns::in_use(view, header_row).len() == header.len()
+            && header[..axes.len()].iter().all(is_label);
+        if let Some(rows) = hints.rows.as_ref().filter(|r| axes.iter().all(|a| a.name != r.name)) {
+            return Err(rows.place.error("`rows` must name one of the sets in `over`"));
+        }
+        let mut best: Option<(_, _, _, _)> = None;
+        for (across, axis) in axes.iter().enumerate().filter(|_| !is_first_of_list) {
+            let is_ruled_out = hints.rows.as_ref().is_some_and(|rows| {
+                rows.name == axis.name && axes.iter().any(|other| other.name != rows.name)
+            });
+            let members = members_along(view, header_row, axis);
+            let points = members.iter().map(|(cell, _)| cell.column).collect::<Vec<_>>();
+            if is_ruled_out || members.len() * 2 <= (header.len() + 1).saturating_sub(axes.len()) {
+                continue;
+            }
+            let mut down = axes.to_vec();
+            down.remove(across);
+            let (labels, hits) = label_columns(view, header_row, &down, hints, &points)?;
+            let is_named = |(axis, &column): (&&Axis, &u32)| {
+                at(header, column).is_some_and(|cell| names(&view.label(cell), &axis.name))
+            };
+            let score = (members.len() + hits, down.iter().zip(&labels).any(is_named));
+            if best.as_ref().is_none_or(|(best, ..)| score >= *best) {
+                best = Some((score, across, labels, members));
+            }
+        }
+        let Some((_, across, labels, members)) = best else { return Ok(None) };
+        let has_points_row = is_points_row(view, header_row + 1);
+        let points_row = view.row(header_row + usize::from(has_points_row));
+        let is_placed = |c: &Cell| {
+            labels.contains(&c.column)
+                || members.binary_search_by_key(&c.column, |m| m.0.column).is_ok()
+        };
+        if let Some(stranger) = header.iter().find(|cell| !is_placed(cell)) {
+            return Err(view.claim(stranger, axes[across].stranger(&view.label(stranger), "")));
+        }
+        let mut by_member = BTreeMap::<usize, Vec<&Cell>>::new();
+        members
+            .iter()
+            .for_each(|&(cell, position)| by_member.entry(position).or_default().push(cell));
+        let mut groups = Vec::new();
+        for (position, cells) in by_member {
+            if cells.len() > 1 && !is_spread(cells.len()) {
+                let label = &axes[across].labels[position];
+                return Err(view.error(cells[1], format!("`{label}` heads more than one column")));
+            }
+            groups.push(Group::new(
+                view,
+                points_row,
+                position,
+                cells.iter().map(|c| c.column).collect(),
+            ));
+        }
+        Ok(Some(Self {
+            turned_from: None,
+            header_row,
+            first_row: header_row + 1 + usize::from(has_points_row),
+            down: (0..axes.len()).filter(|&axis| axis != across).zip(labels).collect(),
+            across: Some(across),
+            groups,
+        }))
+    }
+
+    pub fn fill(
+        &self,
+        sheet: &Sheet,
+        grid: &Grid,
+        hints: &Hints,
+        cells: &mut [Fuzzy],
+    ) -> Result<()> {
+        let view = view_of(sheet, self.turned_from);
+        let (targets, written) = self.locate_values(&view, grid)?;
+        let is_label = |cell: &&Cell| self.down.iter().any(|&(_, column)| column == cell.column);
+        let mut unlabelled = view.rows(self.first_row).flatten().filter(|cell| !is_label(cell));
+        let read = numbers::reader(&view, &written, &mut unlabelled, hints)?;
+        let mut rest = written.as_slice();
+        for (target, group) in targets {
+            let points = rest.split_off(..group.columns.len()).unwrap_or_default();
+            if !is_missing(&cells[target]) {
+                let message = format!("{} appears twice", grid.labels(target).join(", "));
+                return Err(view.error(points[0], message).with_help("keep one row for it"));
+            }
+            cells[target] = match points {
+                [only] => read(only)?,
+                _ => group.join(&view, points, &read)?,
+            };
+        }
+        Ok(())
+    }
+
+    /// The cell of the grid that each number is for, and the cells of the sheet that hold them.
+    fn locate_values<'v>(
+        &self,
+        view: &'v View,
+        grid: &Grid,
+    ) -> Result<(Vec<(usize, &Group)>, Vec<&'v Cell>)> {
+        let headed = view.rows(self.header_row).take((self.first_row - self.header_row).max(1));
+        let labelled = self.down.iter().map(|&(_, column)| column);
+        let last_column =
+            headed.flatten().map(|cell| cell.column).chain(labelled).max().unwrap_or(0);
+        let (mut targets, mut written) = (Vec::new(), Vec::new());
+        let mut coordinates = vec![0; grid.axes.len()];
+        for row in view.rows(self.first_row) {
+            if let Some(extra) = row.iter().find(|cell| cell.column > last_column) {
+                return Err(view.error(extra, "this cell has no heading above it").with_help(
+                    "give its column a heading; if a comma has split a number or label, put that in quotes",
+                ));
+            }
+            let mut is_labelled = false;
+            for group in &self.groups {
+                let start = written.len();
+                written.extend(group.columns.iter().filter_map(|&column| at(row, column)));
+                let Some(&first) = written.get(start) else { continue };
+                if !std::mem::replace(&mut is_labelled, true) {
+                    self.read_labels(view, row, grid, &mut coordinates)?;
+                }
+                if let Some(&empty) =
+                    group.columns.iter().find(|&&column| at(row, column).is_none())
+                {
+                    return Err(view.claim_at(
+                        first,
+                        empty,
+                        Error::input("a point of this fuzzy number is missing"),
+                    ));
+                }
+                self.across.inspect(|&axis| coordinates[axis] = group.position);
+                let target = grid.cell(&coordinates);
+                targets.push((
+                    target.ok_or_else(|| view.claim(first, grid.left_out(&coordinates)))?,
+                    group,
+                ));
+            }
+        }
+        Ok((targets, written))
+    }
+
+    fn read_labels(
+        &self,
+        view: &View,
+        row: &[Cell],
+        grid: &Grid,
+        coordinates: &mut [usize],
+    ) -> Result<()> {
+        for &(index, column) in &self.down {
+            let axis = &grid.axes[index];
+            let cell = at(row, column).ok_or_else(|| {
+                view.claim_at(
+                    &row[0],
+                    column,
+                    Error::input(format!("this row names no member of {}", axis.name)),
+                )
+            })?;
+            let label = view.label(cell);
+            coordinates[index] =
+                axis.find(&label).ok_or_else(|| view.claim(cell, axis.stranger(&label, "")))?;
+        }
+        Ok(())
+    }
+
+    /// The error for a cell of the grid to which the table gives no value.
+    pub fn gap(&self, sheet: &Sheet, grid: &Grid, cell: usize) -> Error {
+        let view = view_of(sheet, self.turned_from);
+        let (mut wanted, labels) = (vec![0; grid.axes.len()], grid.labels(cell));
+        grid.coordinates(cell, |axis, position| wanted[axis] = position);
+        let header = view.row(self.header_row);
+        let group =
+            self.groups.iter().find(|g| self.across.is_none_or(|axis| g.position == wanted[axis]));
+        let Some(group) = group else {
+            let label = &labels[self.across.unwrap_or(0)];
+            return view.error(
+                &header[header.len() - 1],
+                format!("the header ends with no column for {label}"),
+            );
+        };
+        let mut found = wanted.clone();
+        let is_wanted = |row: &&[Cell]| {
+            self.read_labels(&view, row, grid, &mut found).is_ok() && found == wanted
+        };
+        if let Some(row) = view.rows(self.first_row).find(is_wanted) {
+            let error = Error::input(format!("the cell for {} is empty", labels.join(", ")));
+            return view.claim_at(&row[0], group.columns[0], error);
+        }
+        let down: Vec<_> = self.down.iter().map(|&(axis, _)| &*labels[axis]).collect();
+        let last = view.rows(self.header_row).last().unwrap_or(header);
+        view.error(&last[0], format!("the table ends with no row for {}", down.join(", ")))
+    }
+}
+
+impl Group {
+    fn new(view: &View, header: &[Cell], position: usize, mut columns: Vec<u32>) -> Self {
+        let rank_of = |&column: &u32| rank(&view.label(at(header, column)?));
+        let mut ranks: Vec<_> = columns.iter().map_while(rank_of).collect();
+        ranks.sort_unstable();
+        let is_ranked = ranks.len() == columns.len();
+        let unordered = is_ranked && ranks.contains(&EITHER_END);
+        if is_ranked && !unordered && ranks.is_sorted_by(|a, b| a < b) {
+            columns.sort_by_key(rank_of);
+        } else if unordered {
+            columns.sort_by_key(|column| rank_of(column) == Some(EITHER_END));
+        }
+        Self { position, columns, unordered }
+    }
+
+    /// The fuzzy number whose points stand in `cells`.
+    fn join(
+        &self,
+        view: &View,
+        cells: &[&Cell],
+        read: &dyn Fn(&Cell) -> Result<Fuzzy>,
+    ) -> Result<Fuzzy> {
+        let point = |cell: &&Cell| {
+            let value = read(cell)?.as_crisp();
+            value
+                .ok_or_else(|| view.error(cell, "a point of a fuzzy number must be a plain number"))
+        };
+        let p = cells.iter().map(point).collect::<Result<Vec<_>>>()?;
+        let number = match *p {
+            [peak, a, b] if self.unordered => Fuzzy::from_points(&[a.min(b), peak, a.max(b)], &[]),
+            // In rising order, or else in the paper's. The two agree wherever both are valid.
+            [a, b, c, d, e] => Fuzzy::from_points(&[b, c, d], &[a, c, e])
+                .or_else(|why| Fuzzy::from_points(&[a, b, c], &[d, b, e]).map_err(|_| why)),
+            _ if p.len() > 4 => Fuzzy::from_points(&p[..p.len() / 2], &p[p.len() / 2..]),
+            _ => Fuzzy::from_points(&p, &[]),
+        };
+        number.map_err(|why| view.error(cells[0], why).with_help(fuzzy::SPELLING))
+    }
+}
+
+fn header_row(view: &View, axes: &[&Axis], hints: &Hints) -> usize {
+    let is_member = |cell: &Cell| axes.iter().any(|axis| axis.find(&view.label(cell)).is_some());
+    let members = |row: usize| view.row(row).iter().filter(|cell| is_member(cell)).count();
+    let mut row = view.header_row(&hints.columns, &is_member);
+    if row > 0 && is_points_row(view, row) && members(row - 1) > 1 {
+        return row - 1;
+    }
+    // A title may fill two cells, as in `Exported,May`.
+    while hints.columns.is_empty() && row < 20 && members(row) == 0 {
+        let next = view.row(row + 1);
+        let is_wordy = !next.is_empty() && !next.iter().any(|cell| looks_numeric(view.text(cell)));
+        let is_header = match members(row + 1) {
+            0 => next.len() >= view.row(row).len(),
+            count => {
+                count > 1
+                    && count + 1 >= next.len()
+                    && axes.len() < 3
+                    && next.len() > view.row(row).len()
+            }
+        };
+        if !(is_wordy && is_header) {
+            break;
+        }
+        row += 1;
+    }
+    row
+}
+
+/// Whether a row reads `low, mode, high, low, mode, high`, under the labels of a matrix.
+fn is_points_row(view: &View, row: usize) -> bool {
+    let cells = view.row(row);
+    cells.len() >= 3 && cells[1..].iter().all(|cell| rank(&view.label(cell)).is_some())
+}
+
+/// The cells of the header that stand for members of `axis`, with their positions.
+fn members_along<'v>(view: &'v View, header_row: usize, axis: &Axis) -> Vec<(&'v Cell, usize)> {
+    let member = |cell: &Cell| {
+        let label = view.label(cell);
+        axis.find(&label).or_else(|| axis.find(stem(&label)?))
+    };
+    let header = view.row(header_row);
+    if !is_points_row(view, header_row + 1) {
+        return header.iter().filter_map(|cell| Some((cell, member(cell)?))).collect();
+    }
+    // A merged cell has its text in its first column only.
+    let above = |cell: &Cell| header[..header.partition_point(|h| h.column <= cell.column)].last();
+    view.row(header_row + 1).iter().filter_map(|cell| Some((cell, member(above(cell)?)?))).collect()
+}
+
+fn label_columns(
+    view: &View,
+    header_row: usize,
+    axes: &[&Axis],
+    hints: &Hints,
+    taken: &[u32],
+) -> Result<(Vec<u32>, usize)> {
+    let Some(first) = hints.labels.first() else {
+        return assign_labels(view, header_row, axes, taken);
+    };
+    if hints.labels.len() != axes.len() {
+        let sets = axes.iter().map(|axis| &*axis.name).collect::<Vec<_>>().join(", ");
+        return Err(first.place.error(format!("`labels` must name one column for each of {sets}")));
+    }
+    let columns =
+        hints.labels.iter().map(|heading| view.column_named(view.row(header_row), heading));
+    Ok((columns.collect::<Result<_>>()?, 0))
+}
+
+fn unclear_values(
+    view: &View,
+    header: &[Cell],
+    found: &[&Cell],
+    axes: &[&Axis],
+    hints: &Hints,
+) -> Error {
+    let name = hints.name;
+    let Some(first) = found.first() else {
+        return view
+            .error(&header[0], format!("the table has no column of values for `{name}`"))
+            .with_help("if its cells are not told apart, set `delimiter`");
+    };
+    let mut help = format!(
+        "choose one with column = \"{}\", or the points of a fuzzy number with columns = [...]",
+        view.text(first)
+    );
+    if let [_, across] = axes {
+        help += &format!("; a matrix has the members of {} along its header", across.name);
+    }
+    let list = view.list(found.iter().copied());
+    view.error(first, format!("it is not clear which of {list} holds `{name}`")).with_help(help)
+}

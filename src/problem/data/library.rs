@@ -1,0 +1,172 @@
+//! Finds data files, and keeps them until they change.
+
+use std::collections::HashMap;
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use super::sheet::Sheet;
+use super::{delimited, workbook};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::problem::document::{Node, Text};
+use crate::problem::source::Home;
+
+/// How coarse a file system's clock may be. A file younger than this could change again and
+/// keep its stamp, so its contents are compared.
+const CLOCK_TICK: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::problem) struct Library {
+    home: Option<Home>,
+    kept: HashMap<Request, Kept>,
+    /// Whether a file has changed since the last model was built.
+    stale: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Request {
+    file: String,
+    sheet: Option<String>,
+    delimiter: Option<u8>,
+}
+
+#[derive(Clone, Debug)]
+struct Kept {
+    sheet: Arc<Sheet>,
+    /// `None` for a built-in file.
+    version: Option<Version>,
+    /// Whether the model that is being built has asked for it.
+    used: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Version {
+    path: PathBuf,
+    stamp: Option<(SystemTime, u64)>,
+    /// Kept while the stamp is too fresh to trust.
+    digest: Option<u64>,
+}
+
+impl Library {
+    /// Forgets the files that have changed, and says whether the last model still stands.
+    pub fn refresh(&mut self, home: &Home) -> bool {
+        if self.home.as_ref() != Some(home) {
+            *self = Self { home: Some(home.clone()), kept: HashMap::new(), stale: true };
+        }
+        let count = self.kept.len();
+        self.kept.retain(|_, kept| {
+            kept.used = false;
+            kept.version.as_mut().is_none_or(Version::is_current)
+        });
+        self.stale |= self.kept.len() < count;
+        !self.stale
+    }
+
+    /// Notes that a model has been built, and forgets the files that it did not use.
+    pub fn commit(&mut self) {
+        self.kept.retain(|_, kept| kept.used);
+        self.stale = false;
+    }
+
+    /// The table that the `file`, `sheet` and `delimiter` keys of `entry` name.
+    pub(super) fn sheet(&mut self, entry: &Node) -> Result<Arc<Sheet>> {
+        let file = entry.get("file").unwrap_or(entry);
+        let request = Request {
+            file: file.string("`file`")?.to_owned(),
+            sheet: entry.get("sheet").map(|sheet| sheet.label().map(String::from)).transpose()?,
+            delimiter: entry.get("delimiter").map(delimiter).transpose()?,
+        };
+        if let Some(kept) = self.kept.get_mut(&request) {
+            kept.used = true;
+            return Ok(kept.sheet.clone());
+        }
+        let kept = self.load(&request).map_err(|error| file.place.claim(error))?;
+        let sheet = kept.sheet.clone();
+        self.kept.insert(request, kept);
+        Ok(sheet)
+    }
+
+    fn load(&self, request: &Request) -> Result<Kept> {
+        let path = match &self.home {
+            Some(Home::Beside(problem)) => problem.parent().unwrap_or(problem).join(&request.file),
+            Some(Home::BuiltIn(example))
+                if let Some((name, text)) = example.files.iter().find(|f| f.0 == request.file) =>
+            {
+                let sheet = parse((*name).to_owned(), text.as_bytes(), request)?;
+                return Ok(Kept { sheet, version: None, used: true });
+            }
+            _ => PathBuf::from(&request.file),
+        };
+        let stamp = stamp(&path);
+        let bytes = files::read(&path).map_err(|error| match stamp {
+            Some(_) => error,
+            None => suggest_neighbour(error, &path),
+        })?;
+        let sheet = parse(path.display().to_string(), &bytes, request)?;
+        let version = Version { path, stamp, digest: is_fresh(stamp).then(|| digest(&bytes)) };
+        Ok(Kept { sheet, version: Some(version), used: true })
+    }
+}
+
+fn parse(name: String, bytes: &[u8], request: &Request) -> Result<Arc<Sheet>> {
+    let sheet = if bytes.starts_with(b"PK\x03\x04") {
+        workbook::read(&name, bytes, request.sheet.as_deref())?
+    } else if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        return Err(Error::input(format!("{name} is an old or a password-protected Excel file"))
+            .with_help("save it as .xlsx without a password, or as CSV"));
+    } else {
+        let content = files::decode(bytes).0.into();
+        delimited::read(Text { name: name.clone(), content }, request.delimiter)?
+    };
+    if sheet.cells.is_empty() {
+        return Err(Error::input(format!("{} is empty", sheet.text.name)));
+    }
+    Ok(Arc::new(sheet))
+}
+
+fn delimiter(node: &Node) -> Result<u8> {
+    match node.string("`delimiter`")?.as_bytes() {
+        [one @ (b',' | b';' | b'\t' | b'|' | b' ')] => Ok(*one),
+        word if word.eq_ignore_ascii_case(b"tab") => Ok(b'\t'),
+        _ => Err(node.error("`delimiter` must be \",\", \";\", \"|\", \" \" or \"tab\"")),
+    }
+}
+
+fn suggest_neighbour(error: Error, path: &Path) -> Error {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let entries = fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten().flatten();
+    let names: Vec<_> =
+        entries.take(1000).filter_map(|e| e.file_name().into_string().ok()).collect();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    let others = names.iter().map(String::as_str).filter(|name| *name != wanted);
+    error.suggesting(&wanted, others, "a data file is looked for beside the problem file")
+}
+
+impl Version {
+    fn is_current(&mut self) -> bool {
+        let (stamp, still_fresh) = (stamp(&self.path), is_fresh(self.stamp));
+        let same_contents =
+            |kept| files::read(&self.path).is_ok_and(|bytes| digest(&bytes) == kept);
+        let is_current = stamp == self.stamp && self.digest.is_none_or(same_contents);
+        self.digest = self.digest.filter(|_| still_fresh);
+        is_current
+    }
+}
+
+fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    let metadata = fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+fn is_fresh(stamp: Option<(SystemTime, u64)>) -> bool {
+    stamp.and_then(|(modified, _)| modified.elapsed().ok()).is_none_or(|age| age < CLOCK_TICK)
+}
+
+fn digest(bytes: &[u8]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    bytes.hash(&mut hasher);
+    hasher.finish()
+}

@@ -1,0 +1,250 @@
+//! Numbers as spreadsheets write them: `1.234,50 €`, `12%`, `−3`, `(1,5; 2; 3)`.
+
+use super::columns::Hints;
+use super::sheet::{Cell, View};
+use crate::error::{Error, Result, excerpt};
+use crate::fuzzy::{self, Fuzzy};
+
+/// The sign between the whole part of a number and its decimals.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Mark {
+    Point,
+    Comma,
+}
+
+impl Mark {
+    pub const BOTH: [Self; 2] = [Self::Point, Self::Comma];
+
+    pub fn text(self) -> &'static str {
+        [".", ","][self as usize]
+    }
+}
+
+const CURRENCIES: &[&str] = &[
+    "US$", "R$", "C$", "A$", "$", "€", "£", "¥", "₹", "₽", "₩", "₺", "₪", "￥", "USD", "EUR",
+    "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "SEK", "NOK", "DKK", "PLN", "CZK", "BRL",
+    "Fr.", "kr.", "kr", "Rs.", "Rs", "zł", "Kč",
+];
+const NOT_A_NUMBER: &str = "";
+
+/// Whether a cell could be a value, in either notation.
+pub(super) fn looks_numeric(text: &str) -> bool {
+    Mark::BOTH.iter().any(|&mark| value(text, mark) != Err(NOT_A_NUMBER))
+}
+
+/// A function that reads any of `cells`, in the notation that they use. If they leave that open,
+/// it is taken from the `other` numbers of the table.
+pub(super) fn reader<'v>(
+    view: &'v View,
+    cells: &[&Cell],
+    other: &mut dyn Iterator<Item = &Cell>,
+    hints: &'v Hints,
+) -> Result<impl Fn(&Cell) -> Result<Fuzzy> + use<'v>> {
+    // `1.234` is a thousand and more in much of Europe, where semicolons part the cells.
+    let prefers_point = view.sheet.delimiter != b';';
+    let is_plain = |cell: &&Cell| cell.is_typed || has_plain_commas(view.text(cell));
+    let mark = match hints.decimal {
+        Some(mark) => Some(mark),
+        None if prefers_point && cells.iter().all(is_plain) => Some(Mark::Point),
+        None => match evidence(view, &mut cells.iter().copied())? {
+            None => evidence(view, other).unwrap_or(None),
+            found => found,
+        },
+    };
+    Ok(move |cell: &Cell| {
+        let text = view.text(cell);
+        let mark = if cell.is_typed { Some(Mark::Point) } else { mark };
+        let read = value(text, mark.unwrap_or(Mark::Point));
+        if mark.is_none()
+            && !(prefers_point && has_plain_commas(text))
+            && read != value(text, Mark::Comma)
+        {
+            let message = format!(
+                "`{}` is ambiguous: the mark in it may start decimals or part thousands",
+                excerpt(text)
+            );
+            let help = format!(
+                "say which mark starts the decimals: give `{}` decimal = \".\" or decimal = \",\"",
+                hints.name
+            );
+            return Err(view.error(cell, message).with_help(help));
+        }
+        read.map_err(|why| view.claim(cell, refusal(text, why)))
+    })
+}
+
+fn refusal(text: &str, why: &str) -> Error {
+    if why != NOT_A_NUMBER {
+        return Error::input(why).with_help(fuzzy::SPELLING);
+    }
+    Error::input(format!("`{}` is not a number", excerpt(text))).with_help(if looks_numeric(text) {
+        "it is written with the other decimal mark: check `decimal`"
+    } else {
+        "write a number such as 12.5 or (10, 12, 15); where there is none, empty the cell and give a `default`"
+    })
+}
+
+/// Whether no comma in `text` can be inside a number.
+fn has_plain_commas(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    !bytes.windows(2).any(|pair| pair[0] == b',' && pair[1].is_ascii_digit())
+        && !(text.contains('.') && text.ends_with('€'))
+        && (bytes.first() == Some(&b'(') || bytes.iter().filter(|&&b| b == b'.').count() < 2)
+}
+
+/// The decimal mark that some of `cells` can only be read with.
+fn evidence(view: &View, cells: &mut dyn Iterator<Item = &Cell>) -> Result<Option<Mark>> {
+    let mut found: Option<(Mark, &Cell)> = None;
+    for cell in cells.filter(|cell| !cell.is_typed) {
+        let text = view.text(cell);
+        let mark = match Mark::BOTH.map(|mark| value(text, mark).is_ok()) {
+            [true, false] => Mark::Point,
+            [false, true] => Mark::Comma,
+            _ => continue,
+        };
+        let (first_mark, first) = *found.get_or_insert((mark, cell));
+        if mark != first_mark {
+            let (this, that) = (excerpt(text), excerpt(view.text(first)));
+            return Err(view
+                .error(cell, format!("`{this}` and `{that}` use different decimal marks"))
+                .with_help("write every number in the file the same way"));
+        }
+    }
+    Ok(found.map(|(mark, _)| mark))
+}
+
+/// The number in a cell. An error says what is wrong with a fuzzy number, or is [`NOT_A_NUMBER`].
+fn value(text: &str, mark: Mark) -> Result<Fuzzy, &'static str> {
+    if mark == Mark::Point
+        && let Some(plain) = plain(text)
+    {
+        return plain;
+    }
+    let Some(inside) = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) else {
+        return number(text, mark).map(Fuzzy::crisp).ok_or(NOT_A_NUMBER);
+    };
+    let inside = inside.replace(['(', ')'], "");
+    let spaced: String =
+        inside.split(',').enumerate().fold(String::new(), |mut joined, (at, part)| {
+            if at > 0 {
+                joined.push(if part.starts_with(|c: char| c.is_ascii_digit()) {
+                    ','
+                } else {
+                    '\n'
+                });
+            }
+            joined + part
+        });
+    // The signs between points and between halves, in the order in which they are tried.
+    let mut spellings = [(&inside, ',', ';'), (&spaced, '\n', ';'), (&inside, ';', '|')];
+    if mark == Mark::Comma {
+        spellings.rotate_left(1);
+    }
+    let fuzzy = spellings.iter().find_map(|&(text, between_points, between_halves)| {
+        let half = |half: &str| {
+            half.split(between_points).map(|p| number(p, mark)).collect::<Option<Vec<_>>>()
+        };
+        match text.split(between_halves).map(half).collect::<Option<Vec<_>>>()?.as_slice() {
+            [y] if matches!(y.len(), 3 | 4) => Some(Fuzzy::from_points(y, &[])),
+            [y, z] if matches!(y.len(), 3 | 4) && z.len() > 2 => Some(Fuzzy::from_points(y, z)),
+            [both] if matches!(both.len(), 6 | 8) && between_points == ';' => {
+                Some(Fuzzy::from_points(&both[..both.len() / 2], &both[both.len() / 2..]))
+            }
+            _ => None,
+        }
+    });
+    // Accountants put a loss in brackets.
+    let loss = || number(&inside, mark).filter(|&n| n >= 0.0).map(|n| Fuzzy::crisp(-n));
+    fuzzy.unwrap_or_else(|| loss().ok_or(NOT_A_NUMBER))
+}
+
+/// The quick way for `12.5` and `(1, 2, 3; 0, 2, 4)`, which is what large files hold.
+fn plain(text: &str) -> Option<Result<Fuzzy, &'static str>> {
+    let Some(mut rest) = text.as_bytes().strip_prefix(b"(") else {
+        let (number, rest) = leading_decimal(text.as_bytes())?;
+        return rest.is_empty().then_some(Ok(Fuzzy::crisp(number)));
+    };
+    let (mut points, mut inner) = ([0.0; 8], None);
+    for count in 1..=8 {
+        (points[count - 1], rest) = leading_decimal(rest.trim_ascii_start())?;
+        match rest.split_off_first()? {
+            b',' => {}
+            b';' if inner.is_none() && count > 2 => inner = Some(count),
+            b')' if rest.is_empty() && matches!(inner.unwrap_or(count), 3 | 4) => {
+                let (y, z) = points[..count].split_at(inner.unwrap_or(count));
+                return Some(Fuzzy::from_points(y, z));
+            }
+            _ => break,
+        }
+    }
+    None
+}
+
+/// A number of at most 15 digits, which one division turns into the nearest `f64`.
+fn leading_decimal(bytes: &[u8]) -> Option<(f64, &[u8])> {
+    let (sign, mut rest) = bytes.strip_prefix(b"-").map_or((1.0, bytes), |rest| (-1.0, rest));
+    let (mut digits, mut count, mut divisor, mut in_decimals) = (0_u64, 0, 1.0, false);
+    while let [byte, after @ ..] = rest {
+        match byte {
+            b'0'..=b'9' if count < 15 => {
+                (digits, count) = (digits * 10 + u64::from(byte - b'0'), count + 1);
+                divisor *= if in_decimals { 10.0 } else { 1.0 };
+            }
+            b'.' if !in_decimals => in_decimals = true,
+            _ => break,
+        }
+        rest = after;
+    }
+    (count > 0).then_some((sign * digits as f64 / divisor, rest))
+}
+
+fn number(text: &str, mark: Mark) -> Option<f64> {
+    let is_minus = |c| matches!(c, '-' | '−' | '–');
+    let (mut rest, mut signs, mut percent) =
+        (text.trim().trim_start_matches('\''), Vec::new(), false);
+    // A sign and a currency come in either order, on either side.
+    for _ in 0..2 {
+        if let Some(after) = rest.strip_prefix(|c| is_minus(c) || c == '+') {
+            signs.push(if rest.starts_with('+') { 1.0 } else { -1.0 });
+            rest = after.trim_start();
+        }
+        let bare = CURRENCIES.iter().find_map(|c| rest.strip_prefix(c).or(rest.strip_suffix(c)));
+        rest = bare.unwrap_or(rest).trim();
+    }
+    if let Some(before) = rest.strip_suffix('%') {
+        (rest, percent) = (before.trim_end(), true);
+    } else if let Some(before) = rest.strip_suffix(is_minus).filter(|b| !b.ends_with(['.', ','])) {
+        signs.push(-1.0);
+        rest = before;
+    }
+    let sign = if signs.len() > 1 { return None } else { signs.pop().unwrap_or(1.0) };
+    match rest.to_lowercase().as_str() {
+        "inf" | "infinity" | "∞" => return Some(sign * f64::INFINITY),
+        flag @ ("true" | "false") => return Some(f64::from(flag == "true")),
+        _ => {}
+    }
+    let (digits, exponent) = rest.split_once(['e', 'E']).unwrap_or((rest, "0"));
+    let exponent = exponent.replace(is_minus, "-").parse::<i16>().ok()?;
+    let (whole, decimals) = digits.split_once(mark.text()).unwrap_or((digits, ""));
+    let whole = ungrouped(whole).filter(|_| decimals.bytes().all(|b| b.is_ascii_digit()))?;
+    let exponent = i32::from(exponent) - if percent { 2 } else { 0 };
+    let size: f64 = format!("{whole}.{decimals}e{exponent}").parse().ok()?;
+    size.is_finite().then_some(sign * size)
+}
+
+/// The digits of a whole number whose thousands may be set apart, in threes or as in India.
+fn ungrouped(text: &str) -> Option<String> {
+    let Some(separator) = text.chars().find(|c| !c.is_ascii_digit()) else {
+        return Some(text.to_owned());
+    };
+    let groups: Vec<&str> = text.split(separator).collect();
+    let [first, middle @ .., last] = groups.as_slice() else { return None };
+    let is_grouped = (matches!(separator, ',' | '.' | '\'' | '’') || separator.is_whitespace())
+        && groups.iter().all(|group| group.bytes().all(|b| b.is_ascii_digit()))
+        && (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && last.len() == 3
+        && (middle.iter().all(|g| g.len() == 3)
+            || (separator == ',' && first.len() < 3 && middle.iter().all(|g| g.len() == 2)));
+    is_grouped.then(|| groups.concat())
+}

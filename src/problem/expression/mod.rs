@@ -1,0 +1,17 @@
+//! The algebra in a problem's strings: read into a tree, measured, then expanded.
+
+mod evaluate;
+mod expand;
+mod lexer;
+mod loops;
+mod measure;
+mod names;
+mod parser;
+mod tree;
+
+pub(super) use evaluate::Evaluator;
+pub(super) use expand::{Merger, Terms};
+pub(super) use lexer::free_names;
+pub(crate) use lexer::is_name;
+pub(super) use parser::Parser;
+pub(super) use tree::{Comparisons, Domain, Expr, Loop, Slot};

@@ -1,0 +1,116 @@
+//! Reads a problem, and keeps what an edit cannot have changed.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use super::build::{self, Built};
+use super::data::Library;
+use super::document::{self, Node, Value};
+use super::overrides::Override;
+use super::{Problem, Section, Source, keys, settings};
+use crate::error::Result;
+
+/// Step 1 with a memory, for reading a problem again after each edit.
+///
+/// Data files are read again only when they change. An edit that cannot change the model, such
+/// as one to a comment, a weight or `[method]`, gives back the same [`Problem::model`].
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    library: Library,
+    last: Option<Arc<(Fingerprint, Built)>>,
+}
+
+/// The parts of a text from which the model is made.
+#[derive(Debug, Default)]
+struct Fingerprint {
+    content: String,
+    /// Where each value in it starts in the file.
+    starts: Vec<usize>,
+}
+
+impl Reader {
+    /// Reads and validates `source`.
+    pub fn read(&mut self, source: &Source) -> Result<Problem> {
+        let overrides = source.overrides.iter().map(Override::parse).collect::<Result<Vec<_>>>()?;
+        let mut root = document::parse(&source.file)?;
+        for setting in overrides {
+            setting.apply(&mut root, source)?;
+        }
+        settings::check_outline(&root)?;
+        let preferences = settings::preferences(&root)?;
+        let text_of =
+            |key| root.get(key).map(|node| node.string(&format!("`{key}`")).map(String::from));
+        let (title, description) =
+            (text_of("title").transpose()?, text_of("description").transpose()?);
+
+        let fingerprint = Fingerprint::of(&root);
+        let starts = fingerprint.starts.clone();
+        let data_unchanged = self.library.refresh(&source.home);
+        let last = match &self.last {
+            Some(last) if data_unchanged && last.0.content == fingerprint.content => last.clone(),
+            _ => {
+                let built = build::build(&root, &mut self.library)?;
+                self.library.commit();
+                self.last.insert(Arc::new((fingerprint, built))).clone()
+            }
+        };
+        let (first_read, built) = &*last;
+        let mut entries = built.entries.clone();
+        for (entry, (_, field)) in entries.iter_mut().zip(build::entries(&root)) {
+            entry.span = field.extent.clone();
+        }
+        let moves = first_read.starts.iter().copied().zip(starts).collect();
+        let entry_starts = entries.iter().map(|entry| entry.span.start).collect();
+        Ok(Problem {
+            title,
+            description,
+            model: built.model.clone(),
+            preferences,
+            notes: built.notes.clone(),
+            file: source.file.name.clone(),
+            text: source.file.content.clone(),
+            entries,
+            fuzzy_numbers: Arc::new(built.fuzzy_numbers.placed(entry_starts, moves)),
+        })
+    }
+}
+
+impl Fingerprint {
+    fn of(root: &Node) -> Self {
+        let mut fingerprint = Self::default();
+        for (section, field) in build::entries(root) {
+            fingerprint.word(section.key());
+            fingerprint.word(&field.key);
+            let ignored = if section == Section::Objectives { keys::GOAL } else { &[] };
+            fingerprint.add(&field.node, ignored);
+        }
+        fingerprint
+    }
+
+    fn add(&mut self, node: &Node, ignored: &[&str]) {
+        match &node.value {
+            Value::Array(items) => {
+                self.content.push('[');
+                items.iter().for_each(|item| self.add(item, &[]));
+            }
+            Value::Table(fields) => {
+                self.content.push('{');
+                for field in fields.iter().filter(|field| !ignored.contains(&&*field.key)) {
+                    self.word(&field.key);
+                    self.add(&field.node, &[]);
+                }
+            }
+            _ => {
+                self.content.push(if node.place.is_in_file() { 'f' } else { 'o' });
+                self.word(node.place.raw());
+                self.starts.extend(node.place.is_in_file().then_some(node.place.span.start));
+            }
+        }
+        self.content.push(';');
+    }
+
+    fn word(&mut self, text: &str) {
+        // Writing to a string cannot fail.
+        let _ = write!(self.content, "{}:{text}", text.len());
+    }
+}
