@@ -1,7 +1,9 @@
 //! Decisions with several conflicting goals and imprecise data, by Ahmad's interactive
 //! neutrosophic programming approach.
 
+mod analysis;
 mod best_first;
+mod cli;
 mod control;
 mod error;
 mod examples;
@@ -22,6 +24,8 @@ mod session;
 mod solver;
 pub mod steps;
 
+#[doc(hidden)]
+pub use cli::run as run_cli;
 pub use control::{Control, Event};
 pub use error::{Error, ErrorKind, Result};
 pub use fuzzy::Fuzzy;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `inpa` command.
+
+fn main() -> std::process::ExitCode {
+    inpa::run_cli()
+}

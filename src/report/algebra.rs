@@ -1,9 +1,10 @@
 //! Parts of a model, written out.
 
 use super::numbers::typed;
-use super::{Formula, Link, count, fuzzy};
+use super::{Formula, Link, fuzzy};
 use crate::fuzzy::Fuzzy;
 use crate::model::{Expression, Model, Relation, Subject};
+use crate::number::counted;
 use crate::problem::{Entry, Problem, Section};
 
 /// An expression is cut short after this many terms.
@@ -68,7 +69,7 @@ fn sum<N: Coefficient>(model: &Model<N>, expression: &Expression<N>, constant: F
     }
     let all = expression.products.len() + expression.terms.len();
     if all > MOST_TERMS {
-        text += &format!(" + … ({})", count(all - MOST_TERMS, "more term"));
+        text += &format!(" + … ({})", counted(all - MOST_TERMS, "more term"));
     }
     if text.is_empty() || constant.as_crisp() != Some(0.0) {
         add(&mut text, constant, "");
@@ -130,7 +131,7 @@ pub(super) fn stated_constraints<N: Coefficient>(
         let written = as_written(problem, entry, literals).filter(|_| !plain);
         let mut text = written.unwrap_or_else(|| constraint(model, first));
         if rows > 1 {
-            text += &format!("  ({})", count(rows, "row"));
+            text += &format!("  ({})", counted(rows, "row"));
         }
         Formula::new(&entry.name, text).linked(Link::Subject(Subject::Constraint(first)))
     };
@@ -139,7 +140,7 @@ pub(super) fn stated_constraints<N: Coefficient>(
     if more > 0 {
         formulas.push(Formula::new(
             "…",
-            format!("{}; step 2 lists all", count(more, "more constraint")),
+            format!("{}; step 2 lists all", counted(more, "more constraint")),
         ));
     }
     formulas

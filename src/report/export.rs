@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::steps::settings;
-use super::{Page, Table, csv, json, markdown, step, steps};
+use super::{Chart, Page, Section, Table, Tone, csv, json, markdown, step, steps};
 use crate::session::Run;
-use crate::steps::Step;
+use crate::steps::{Status, Step};
 
 /// A Markdown report is for reading; longer tables belong in CSV.
 const MOST_ROWS: usize = 200;
@@ -33,13 +33,28 @@ impl Export {
 pub(crate) trait Report {
     fn page(&self) -> Page;
 
+    /// Plots for print, where no row is selected to bring up its own.
+    fn charts(&self) -> Vec<Chart> {
+        Vec::new()
+    }
+
+    /// The page with its plots.
+    fn printed(&self) -> Page {
+        let mut page = self.page();
+        page.sections.extend(self.charts().into_iter().map(Section::chart));
+        page
+    }
+
     fn json(&self) -> String;
 
     /// The one flat table that is its CSV.
     fn records(&self) -> Table;
 
+    /// Whether every solve behind it ran to its proof.
+    fn is_complete(&self) -> bool;
+
     fn markdown(&self) -> String {
-        markdown::page(&self.page(), 1)
+        markdown::page(&self.printed(), 1)
     }
 }
 
@@ -66,6 +81,10 @@ impl Report for Run {
         csv::records(self)
     }
 
+    fn is_complete(&self) -> bool {
+        self.solution.as_ref().is_some_and(|solution| solution.status == Status::Optimal)
+    }
+
     fn markdown(&self) -> String {
         let mut front = Page { sections: Vec::new(), ..self.page() };
         let remarks = [
@@ -74,7 +93,7 @@ impl Report for Run {
         ];
         let paragraphs = remarks.iter().flatten().flat_map(|remark| remark.split("\n\n"));
         let flowed = paragraphs.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "));
-        front.sections.extend(flowed.map(|text| super::Section::text(text, super::Tone::Plain)));
+        front.sections.extend(flowed.map(|text| Section::text(text, Tone::Plain)));
         let steps = steps(self).into_iter().map(|page| {
             markdown::page(&page.abridged(MOST_ROWS, "the CSV export has the whole plan"), 2)
         });

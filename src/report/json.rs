@@ -14,9 +14,9 @@ use crate::steps::Solution;
 pub(crate) const FORMAT: u32 = 1;
 
 /// Every variable of a plan by name, zeros too.
-pub(crate) struct Variables<'a>(pub &'a Model, pub &'a Plan);
+pub(crate) struct Variables<'a, N>(pub &'a Model<N>, pub &'a Plan);
 
-impl Serialize for Variables<'_> {
+impl<N> Serialize for Variables<'_, N> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let names = self.0.variables.iter().map(|variable| variable.name.to_string());
         serializer.collect_map(names.zip(self.1.values()))
@@ -33,6 +33,18 @@ pub(crate) fn write(document: &impl Serialize) -> String {
     }
     let escape = |c: char| if unescaped(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
     text.chars().map(escape).collect()
+}
+
+/// The object `head` with one more key. `last` is never held as a tree, so it may be huge.
+pub(crate) fn write_with(head: &Value, key: &str, last: &impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct Joined<'a, T> {
+        #[serde(flatten)]
+        head: &'a Value,
+        #[serde(flatten)]
+        last: std::collections::BTreeMap<&'a str, T>,
+    }
+    write(&Joined { head, last: [(key, last)].into() })
 }
 
 /// The word for a failure in reports.

@@ -34,6 +34,8 @@ struct Slot {
     width: usize,
     /// What the column needs to be of use.
     least: usize,
+    /// What it keeps even if the row is then too wide.
+    floor: usize,
     spare: u8,
     numeric: bool,
     bars: bool,
@@ -50,17 +52,27 @@ impl Layout {
         let (len, stride) = (table.len(), table.len() / SAMPLE + 1);
         let sampled = |&at: &usize| at < SAMPLE || at + SAMPLE >= len || at % stride == 0;
         let rows: Vec<Row> = (0..len).filter(sampled).map(|at| table.row(at)).collect();
-        Self::measuring(&table.columns, &rows, cells, charset)
+        Self::fitting(Slot::measure_all(&table.columns, &rows, charset), cells, charset)
     }
 
-    pub(super) fn measuring(
+    /// For print: measures every row, and leaves room for the longest word of each column.
+    pub(super) fn for_print(
         columns: &[Column],
         rows: &[Row],
         cells: usize,
         charset: Charset,
     ) -> Self {
-        let measure = |(at, column)| Slot::measure(at, column, rows, charset);
-        let mut slots: Vec<Slot> = columns.iter().enumerate().map(measure).collect();
+        let mut slots = Slot::measure_all(columns, rows, charset);
+        for slot in slots.iter_mut().filter(|slot| !slot.numeric && !slot.bars) {
+            let texts = rows.iter().map(|row| slot.write(&row.cells[slot.column], charset));
+            let longest = texts.filter_map(|text| text.split(' ').map(width).max()).max();
+            slot.least = slot.least.max(longest.unwrap_or(0)).max(width(&slot.heading));
+            slot.floor = slot.least;
+        }
+        Self::fitting(slots, cells, charset)
+    }
+
+    fn fitting(mut slots: Vec<Slot>, cells: usize, charset: Charset) -> Self {
         let needed = slots.iter().map(|slot| slot.least + 2).sum::<usize>();
         let gap = if cells < CRAMPED && needed > cells + 2 { 1 } else { 2 };
         let total = |slots: &[Slot], size: fn(&Slot) -> usize| {
@@ -76,7 +88,7 @@ impl Layout {
         slots.iter_mut().for_each(|slot| slot.width = slot.width.min(cells.max(slot.least)));
         for _ in cells..total(&slots, |slot| slot.width) {
             let urgency = |slot: &&mut Slot| (slot.width > slot.least, slot.bars, slot.width);
-            let squeezable = |slot: &&mut Slot| !slot.numeric && slot.width > NARROWEST;
+            let squeezable = |slot: &&mut Slot| !slot.numeric && slot.width > slot.floor;
             match slots.iter_mut().filter(squeezable).max_by_key(urgency) {
                 Some(slot) => slot.width -= 1,
                 None => break,
@@ -151,6 +163,14 @@ impl Layout {
 }
 
 impl Slot {
+    fn measure_all(columns: &[Column], rows: &[Row], charset: Charset) -> Vec<Self> {
+        columns
+            .iter()
+            .enumerate()
+            .map(|(at, column)| Self::measure(at, column, rows, charset))
+            .collect()
+    }
+
     fn measure(at: usize, column: &Column, rows: &[Row], charset: Charset) -> Self {
         let cells = || rows.iter().map(|row| &row.cells[at]);
         let number = |cell: &Cell| if let Value::Number(x) = cell.value { Some(x) } else { None };
@@ -161,6 +181,7 @@ impl Slot {
             heading: parts.join("\t"),
             width: 0,
             least: 0,
+            floor: NARROWEST,
             spare: column.spare,
             numeric: !numbers.is_empty(),
             bars: cells().any(|cell| matches!(cell.value, Value::Bar(..) | Value::Gauge(_))),

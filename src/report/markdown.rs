@@ -36,7 +36,7 @@ pub(super) fn page(page: &Page, level: usize) -> String {
 
 fn table(table: &Table) -> String {
     let rows: Vec<Row> = table.rows().collect();
-    let layout = Layout::measuring(&table.columns, &rows, usize::MAX, Charset::Unicode);
+    let layout = Layout::for_print(&table.columns, &rows, usize::MAX, Charset::Unicode);
     let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
     let cell = |span: &Span| escape(span.text.trim());
     let headings =

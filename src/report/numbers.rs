@@ -14,11 +14,6 @@ pub(crate) fn signed(value: f64) -> String {
     format!("{}{}", if value > 0.0 { "+" } else { "" }, readable(value))
 }
 
-/// `1 plan`, `2,000 plans`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number as f64, 0), if number == 1 { "" } else { "s" })
-}
-
 /// `value` as it would be typed in a problem file: six digits, or all of its whole part.
 pub(super) fn typed(value: f64) -> String {
     let decimals = (value.abs().log10().floor() as usize).clamp(5, 15);

@@ -1,6 +1,7 @@
 //! What one step or one analysis has to show.
 
-use super::{Charset, Chart, Link, Table, Tone, count, width, wrap};
+use super::{Charset, Chart, Link, Table, Tone, width, wrap};
+use crate::number::counted;
 
 /// A sentence that says what was done, then the results.
 #[derive(Clone, Debug)]
@@ -67,7 +68,7 @@ impl Page {
             let hidden =
                 [(nonzero.len() - shown.len(), "more row"), (table.len() - nonzero.len(), "zero")];
             let hidden: Vec<_> =
-                hidden.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| count(n, noun)).collect();
+                hidden.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| counted(n, noun)).collect();
             sections.push(Section::table(section.heading, shown));
             if !hidden.is_empty() {
                 let note = format!("Not shown: {} ({remedy}).", hidden.join(" and "));

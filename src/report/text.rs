@@ -8,6 +8,8 @@ pub(crate) struct Style {
     pub width: usize,
     pub charset: Charset,
     pub colour: bool,
+    /// Whether a table may lose its spare columns to keep within the width.
+    pub fit: bool,
 }
 
 impl Style {
@@ -47,7 +49,9 @@ impl Style {
 
     fn table(self, table: &Table) -> Vec<Vec<Span>> {
         let rows: Vec<Row> = table.rows().collect();
-        let layout = Layout::measuring(&table.columns, &rows, self.width, self.charset);
+        let mut columns = table.columns.clone();
+        columns.iter_mut().filter(|_| !self.fit).for_each(|column| column.spare = 0);
+        let layout = Layout::for_print(&columns, &rows, self.width, self.charset);
         [layout.header()]
             .into_iter()
             .chain(rows.iter().flat_map(|row| layout.wrapped(row)))

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use crate::fuzzy::Fuzzy;
 use crate::model::{Kind, Subject, Variable};
+use crate::number::counted;
 use crate::problem::{self, FuzzyNumber, Problem};
 use crate::report::algebra::{Literals, stated_constraints, stated_objective};
-use crate::report::{
-    Chart, Column, Formula, Link, Row, Section, Series, Table, Tone, count, fuzzy,
-};
+use crate::report::{Chart, Column, Formula, Link, Row, Section, Series, Table, Tone, fuzzy};
 
 pub(super) fn sections(problem: &Arc<Problem>) -> Vec<Section> {
     let model = &problem.model;
@@ -41,11 +40,11 @@ pub(crate) fn size(problem: &Problem) -> String {
     let whole = whole.collect::<Vec<_>>().join(", ");
     format!(
         "{}, {}{}, {}, {}",
-        count(model.objectives.len(), "objective"),
-        count(model.variables.len(), "variable"),
+        counted(model.objectives.len(), "objective"),
+        counted(model.variables.len(), "variable"),
         if whole.is_empty() { whole } else { format!(" ({whole})") },
-        count(model.constraints.len(), "constraint"),
-        count(problem.fuzzy_numbers.len(), "fuzzy number"),
+        counted(model.constraints.len(), "constraint"),
+        counted(problem.fuzzy_numbers.len(), "fuzzy number"),
     )
 }
 
@@ -104,12 +103,14 @@ pub(super) fn fuzzy_numbers(problem: &Problem, ev_weight: Option<f64>) -> Table 
         Row::new([name.to_string().into(), fuzzy(value).into()].into_iter().chain(expected))
             .linked(Link::Fuzzy(at))
     };
-    Table::lazy(headings.map(Column::new).collect(), plotted.len(), row)
-        .with_charts(move |at| membership(&plotted[at], ev_weight))
+    Table::lazy(headings.map(Column::new).collect(), plotted.len(), row).with_charts(move |at| {
+        membership(&plotted[at].name.to_string(), &plotted[at].value, ev_weight)
+    })
 }
 
-fn membership(number: &FuzzyNumber, ev_weight: Option<f64>) -> Chart {
-    let (inner, outer) = (number.value.inner(), number.value.outer());
+/// The membership and non-membership of a fuzzy number.
+pub(crate) fn membership(name: &str, number: &Fuzzy, ev_weight: Option<f64>) -> Chart {
+    let (inner, outer) = (number.inner(), number.outer());
     let margin = (outer[3] - outer[0]) / 10.0;
     let trapezoid = |[a, b, c, d]: [f64; 4], foot: f64| {
         let (left, right, top) = (outer[0] - margin, outer[3] + margin, 1.0 - foot);
@@ -120,10 +121,10 @@ fn membership(number: &FuzzyNumber, ev_weight: Option<f64>) -> Chart {
         Series::line("non-membership", Tone::Falsity, trapezoid(outer, 1.0)),
     ];
     series.extend(ev_weight.map(|weight| {
-        Series::dots("expected", Tone::Accent, vec![(number.value.expected_value(weight), 0.0)])
+        Series::dots("expected", Tone::Accent, vec![(number.expected_value(weight), 0.0)])
     }));
     Chart {
-        title: format!("{} {}", number.name, fuzzy(&number.value)),
+        title: format!("{name} {}", fuzzy(number)),
         x_label: "value".to_owned(),
         y_label: "degree".to_owned(),
         series,

@@ -8,7 +8,7 @@ mod formulate;
 mod model;
 mod solve;
 
-pub(crate) use formulate::size;
+pub(crate) use formulate::{membership, size};
 pub(super) use solve::{SCORES, settings};
 
 use super::Page;

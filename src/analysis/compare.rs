@@ -1,0 +1,169 @@
+//! Every method against every shape: the paper's Table 2 and Figure 2, for any problem.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::Watch;
+use super::trial::{Growing, Trial, footnotes};
+use crate::control::Control;
+use crate::error::Result;
+use crate::parallel;
+use crate::preferences::{Method, Shape};
+use crate::problem::Problem;
+use crate::report::{Cell, Column, Link, Page, Report, Row, Section, Table, Tone, Value, json};
+use crate::session::Session;
+use crate::steps::{Solution, Step};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    problem: Arc<Problem>,
+    /// One for each of [`settings`].
+    trials: Vec<Trial>,
+}
+
+/// Shape by shape, since distances compare only within one.
+fn settings() -> impl Iterator<Item = (Shape, Method)> {
+    Shape::ALL.iter().flat_map(|&shape| Method::ALL.iter().map(move |&method| (shape, method)))
+}
+
+pub(crate) fn compare(
+    session: &Session,
+    problem: &Arc<Problem>,
+    control: &Control,
+    watch: Watch<Comparison>,
+) -> Result<Comparison> {
+    let mut session = session.clone();
+    let first = session.run(problem.clone(), Step::Solve, control);
+    if let (None, Some(error)) = (&first.bounds, &first.error) {
+        return Err(error.clone());
+    }
+    let in_force = (problem.preferences.shape, problem.preferences.method);
+    let start = |each| if each == in_force { Trial::of(&first, control) } else { Trial::NotRun };
+    let comparison =
+        Comparison { problem: problem.clone(), trials: settings().map(start).collect() };
+    let growing = Growing::new(comparison, watch, control);
+    parallel::map(Method::ALL, parallel::threads(), |&method| {
+        let mut session = session.clone();
+        let own = settings().enumerate().filter(|&(_, each)| each.1 == method && each != in_force);
+        for (at, (shape, _)) in own.take_while(|_| !control.should_stop()) {
+            let mut varied = Problem::clone(problem);
+            (varied.preferences.method, varied.preferences.shape) = (method, shape);
+            let run = session.run(Arc::new(varied), Step::Solve, &control.quiet());
+            let trial = Trial::of(&run, control);
+            control.log(|| format!("compare {method}, {shape}: {}", trial.status()));
+            growing.update(|comparison| comparison.trials[at] = trial);
+        }
+    });
+    growing.finish(|_| false)
+}
+
+impl AsRef<[Trial]> for Comparison {
+    fn as_ref(&self) -> &[Trial] {
+        &self.trials
+    }
+}
+
+impl Comparison {
+    fn rows(&self) -> impl Iterator<Item = ((Shape, Method), &Trial)> {
+        settings().zip(&self.trials)
+    }
+
+    /// A table with one row for each trial, which leads to its settings.
+    fn table<C: IntoIterator<Item = Cell>>(
+        &self,
+        columns: impl IntoIterator<Item = Column>,
+        cells: impl Fn(Shape, &Trial) -> C,
+    ) -> Table {
+        let preferences = &self.problem.preferences;
+        let rows = self.rows().map(|((shape, method), trial)| {
+            let (mark, tone) = if (shape, method) == (preferences.shape, preferences.method) {
+                (" <", Tone::Accent)
+            } else {
+                ("", Tone::Plain)
+            };
+            let names = [shape.to_string(), format!("{method}{mark}")]
+                .map(|name| Cell::from(name).toned(tone));
+            let overrides = vec![format!("method.name={method}"), format!("method.shape={shape}")];
+            let plan = trial.solution().map(|solution| solution.plan.clone());
+            Row::new(names.into_iter().chain(cells(shape, trial)))
+                .linked(Link::Settings(overrides, plan))
+        });
+        Table::compact(
+            ["shape", "method"].map(Column::new).into_iter().chain(columns).collect(),
+            rows,
+        )
+    }
+
+    fn values(&self) -> Table {
+        let objectives = &self.problem.model.objectives;
+        let names = objectives.iter().map(|objective| Column::new(&objective.name));
+        self.table(names.chain([Column::new("")]), |_, trial| {
+            trial.values(objectives.len()).chain([trial.remark()]).collect::<Vec<_>>()
+        })
+    }
+
+    fn scores(&self) -> Table {
+        let distances = || {
+            self.rows().filter_map(|((shape, _), trial)| Some((shape, trial.solution()?.distance)))
+        };
+        let longest = distances().map(|(_, distance)| distance).fold(f64::MIN_POSITIVE, f64::max);
+        let degrees = ["α", "β", "γ"].map(|name| Column::degree(name).spare(1));
+        let rest = [Column::degree("ψ").spare(2), Column::degree("D"), Column::new("")];
+        self.table(degrees.into_iter().chain(rest), |shape, trial| {
+            let Some(&Solution { alpha, beta, gamma, psi, distance, .. }) = trial.solution() else {
+                return [(); 6].map(|()| Value::Empty.into());
+            };
+            let least = distances().all(|other| other.0 != shape || distance <= other.1 + 5e-4);
+            let marked = Cell::from(distance).toned(if least { Tone::Best } else { Tone::Plain });
+            let bar = Value::Bar(0.0, distance / longest);
+            [alpha.into(), beta.into(), gamma.into(), psi.into(), marked, bar.into()]
+        })
+    }
+}
+
+impl Report for Comparison {
+    fn page(&self) -> Page {
+        let mut sections = vec![
+            Section::table("Objective values", self.values()),
+            Section::table("Distance from the ideal, D (* least for its shape)", self.scores()),
+            Section::note(
+                "ψ is not comparable between methods, nor D between shapes: each measures with its own scale.",
+            ),
+        ];
+        if self.problem.preferences.goals.iter().any(|goal| goal.shape.is_some()) {
+            sections
+                .push(Section::note("An objective that sets its own shape keeps it in every row."));
+        }
+        sections.extend(footnotes(&self.trials));
+        let sentence = "Every method with every shape; < marks the settings in force.";
+        Page { equations: "Table 2 and Figure 2", ..Page::new("Compare", sentence, sections) }
+    }
+
+    fn json(&self) -> String {
+        let rows = self.rows().map(|((shape, method), trial)| {
+            trial.json(json!({ "method": method.keyword(), "shape": shape.keyword() }))
+        });
+        json::write(&json!({
+            "format": json::FORMAT,
+            "complete": self.is_complete(),
+            "objectives": json::objectives(&self.problem.model),
+            "rows": rows.collect::<Vec<_>>(),
+        }))
+    }
+
+    fn records(&self) -> Table {
+        let model = &self.problem.model;
+        let columns =
+            ["method", "shape"].map(Column::new).into_iter().chain(Trial::record_columns(model));
+        let rows = self.rows().map(|((shape, method), trial)| {
+            let names = [method.keyword().into(), shape.keyword().into()];
+            Row::new(names.into_iter().chain(trial.record(model.objectives.len())))
+        });
+        Table::new(columns.collect(), rows)
+    }
+
+    fn is_complete(&self) -> bool {
+        self.trials.iter().all(Trial::is_settled)
+    }
+}

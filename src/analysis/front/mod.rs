@@ -1,0 +1,166 @@
+//! The Pareto front: the plans in which no objective can improve unless another gets worse.
+//!
+//! One file for each algorithm. All of them minimise, and build on [`Explorer`].
+
+mod corners;
+mod discrete;
+mod explorer;
+mod grid;
+mod sample;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::sync::Arc;
+
+use explorer::{Explorer, Question};
+
+use super::Watch;
+use crate::control::{Control, Event};
+use crate::error::{ErrorKind, Result};
+use crate::model::Model;
+use crate::number::counted;
+use crate::plan::Plan;
+use crate::preferences::Solver;
+use crate::problem::Problem;
+use crate::region::{Found, Region};
+use crate::session::Session;
+use crate::steps::{Step, defuzzify};
+
+/// The size of a sample, unless the user says otherwise.
+const SAMPLE_POINTS: usize = 40;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Front {
+    model: Arc<Model>,
+    /// From the best in the first objective to the worst.
+    points: Vec<Plan>,
+    compromise: Option<Plan>,
+    algorithm: Algorithm,
+    /// Why points may be missing; `None` if it is proven that none is.
+    shortfall: Option<Shortfall>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Algorithm {
+    Corners,
+    Discrete,
+    Sample,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Shortfall {
+    Running,
+    Sampled,
+    Capped,
+    Stopped,
+    Failed(String),
+}
+
+/// The front, with at most `most` points. The problem's time limit applies to the whole of it.
+pub(crate) fn front(
+    session: &Session,
+    problem: &Arc<Problem>,
+    most: Option<usize>,
+    control: &Control,
+    watch: Watch<Front>,
+) -> Result<Front> {
+    let control = &control.clone().with_time_limit(problem.preferences.time_limit);
+    // The front does not depend on preferences, so it stands even if they leave no compromise.
+    let run = session.clone().run(problem.clone(), Step::Solve, &control.share(0.3));
+    let model = run.crisp.unwrap_or_else(|| Arc::new(defuzzify(problem)));
+    let compromise = run.solution.map(|solution| solution.plan.clone());
+    let solve = solver(&model, problem.preferences.solver, control);
+    explore(model, compromise, most, &solve, control, watch).map_err(|error| {
+        match error.subjects().first().and_then(|&subject| problem.locate(subject)) {
+            Some(location) => error.at(location),
+            None => error,
+        }
+    })
+}
+
+/// Answers questions about `model` without its objectives' constants, which would swallow the
+/// digits that tell two points apart. Every question starts from the same state.
+fn solver(
+    model: &Model,
+    solver: Solver,
+    control: &Control,
+) -> impl Fn(&Question) -> Result<Option<Found>> + Sync + use<> {
+    let mut bare = model.clone();
+    for objective in bare.objectives.iter_mut().filter(|o| o.denominator.is_none()) {
+        objective.expression.constant = 0.0;
+    }
+    let (bare, control) = (Arc::new(bare), control.quiet());
+    let mut region = Region::new(bare.clone(), solver);
+    let prepared = region.query(&control).map(drop);
+    move |question| {
+        prepared.clone()?;
+        let signs = bare.objectives.iter().map(|objective| objective.sense.sign());
+        let limits: Vec<_> = question
+            .limits
+            .iter()
+            .zip(signs)
+            .map(|(limit, sign)| limit.map(|y| sign * y))
+            .collect();
+        let mut own = if question.domains.is_empty() {
+            region.clone()
+        } else {
+            Region::new(narrowed(&bare, question), solver)
+        };
+        let unrestricted = question.domains.is_empty() && limits.iter().all(Option::is_none);
+        match own.optimise(&question.weights, &limits, &control) {
+            Ok(None) if unrestricted => Err(region.conflict(&control)),
+            Err(error) if error.kind() == ErrorKind::Infeasible && !unrestricted => Ok(None),
+            answer => answer,
+        }
+    }
+}
+
+fn narrowed(model: &Model, question: &Question) -> Arc<Model> {
+    let mut model = model.clone();
+    for &(variable, min, max) in &question.domains {
+        (model.variables[variable].min, model.variables[variable].max) = (min, max);
+    }
+    Arc::new(model)
+}
+
+fn explore(
+    model: Arc<Model>,
+    compromise: Option<Plan>,
+    most: Option<usize>,
+    solve: explorer::Solve,
+    control: &Control,
+    watch: Watch<Front>,
+) -> Result<Front> {
+    let convex =
+        model.is_linear() && model.variables.iter().all(|v| !v.kind.is_whole() || v.min == v.max);
+    let algorithm = match model.objectives.len() {
+        _ if grid::is_discrete(&model) => Algorithm::Discrete,
+        2 if convex => Algorithm::Corners,
+        _ => Algorithm::Sample,
+    };
+    let front = |points: &[explorer::Point], shortfall| {
+        let mut points: Vec<_> = points.iter().collect();
+        points.sort_by(|a, b| a.y.partial_cmp(&b.y).unwrap_or(std::cmp::Ordering::Equal));
+        let points = points.iter().map(|point| point.plan.clone()).collect();
+        Front { model: model.clone(), points, compromise: compromise.clone(), algorithm, shortfall }
+    };
+    let publish = |points: &[explorer::Point]| {
+        control
+            .emit(|| Event::Progress(format!("{} of the front", counted(points.len(), "point"))));
+        watch(&front(points, Some(Shortfall::Running)));
+    };
+    let most =
+        most.unwrap_or(if algorithm == Algorithm::Sample { SAMPLE_POINTS } else { usize::MAX });
+    let mut explorer = Explorer::start(&model, solve, most, control, &publish)?;
+    if !explorer.is_one_point() {
+        match algorithm {
+            Algorithm::Corners => corners::find(&mut explorer),
+            Algorithm::Discrete => discrete::find(&mut explorer),
+            Algorithm::Sample => sample::find(&mut explorer),
+        }
+    }
+    let (points, shortfall) = explorer.finish()?;
+    control.log(|| format!("front: {}", counted(points.len(), "point")));
+    Ok(front(&points, shortfall))
+}

@@ -1,0 +1,197 @@
+//! A front as a table, as plots and as JSON.
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::{Algorithm, Front, Shortfall};
+use crate::number::counted;
+use crate::plan::Plan;
+use crate::report::json::{self, Variables};
+use crate::report::{Cell, Chart, Column, Link, Page, Report, Row, Section, Series, Table, Tone};
+
+impl Front {
+    /// Objective `y` against objective `x`, with the compromise and the `selected` point marked.
+    pub fn chart(&self, x: usize, y: usize, selected: Option<usize>) -> Chart {
+        let place = |plan: &Plan| (plan.objectives()[x], plan.objectives()[y]);
+        let mut points: Vec<_> = self.points.iter().map(place).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let joined = self.algorithm == Algorithm::Corners && self.is_complete() && points.len() > 1;
+        let edges = joined.then(|| Series::line("edges", Tone::Muted, points.clone()));
+        let marked = self
+            .marked(selected)
+            .map(|(name, tone, plan)| Series::dots(name, tone, vec![place(plan)]));
+        let series =
+            edges.into_iter().chain([Series::dots("efficient", Tone::Plain, points)]).chain(marked);
+        let [x_label, y_label] = [x, y].map(|k| self.model.objectives[k].name.clone());
+        Chart {
+            title: format!("{y_label} against {x_label}"),
+            x_label,
+            y_label,
+            series: series.collect(),
+        }
+    }
+
+    /// One line for each point across all the objectives, from 0 at an objective's worst on the
+    /// front to 1 at its best. Only the marked lines have names.
+    pub fn value_paths(&self, selected: Option<usize>) -> Chart {
+        let objectives = &self.model.objectives;
+        let cost = |plan: &Plan, k: usize| objectives[k].sense.sign() * plan.objectives()[k];
+        let ends = |k: usize| {
+            let costs = || self.points.iter().chain(&self.compromise).map(|plan| cost(plan, k));
+            (costs().fold(f64::INFINITY, f64::min), costs().fold(f64::NEG_INFINITY, f64::max))
+        };
+        let ends: Vec<_> = (0..objectives.len()).map(ends).collect();
+        let path = |(name, tone, plan): (&str, Tone, &Plan)| {
+            let heights = ends.iter().enumerate().map(|(k, &(best, worst))| {
+                (
+                    (k + 1) as f64,
+                    if best < worst { (worst - cost(plan, k)) / (worst - best) } else { 1.0 },
+                )
+            });
+            Series::line(name, tone, heights.collect())
+        };
+        let all = self.points.iter().map(|plan| ("", Tone::Muted, plan));
+        let names: Vec<_> =
+            objectives.iter().zip(1..).map(|(o, number)| format!("{number} {}", o.name)).collect();
+        Chart {
+            title: "Value paths".to_owned(),
+            x_label: names.join(", "),
+            y_label: "worst 0, best 1".to_owned(),
+            series: all.chain(self.marked(selected)).map(path).collect(),
+        }
+    }
+
+    fn marked(&self, selected: Option<usize>) -> impl Iterator<Item = (&str, Tone, &Plan)> {
+        let compromise = self.compromise.as_ref().map(|plan| ("compromise", Tone::Accent, plan));
+        let selected =
+            selected.and_then(|at| self.points.get(at)).map(|plan| ("selected", Tone::Note, plan));
+        compromise.into_iter().chain(selected)
+    }
+
+    fn is_compromise(&self, plan: &Plan) -> bool {
+        let same = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-12 * a.abs().max(b.abs());
+        self.compromise
+            .as_ref()
+            .is_some_and(|chosen| chosen.objectives().iter().zip(plan.objectives()).all(same))
+    }
+
+    /// What the points are, and whether they are all.
+    fn sentence(&self) -> String {
+        let points = counted(
+            self.points.len(),
+            if self.algorithm == Algorithm::Corners { "corner" } else { "efficient point" },
+        );
+        match &self.shortfall {
+            None if self.points.len() == 1 => {
+                "Complete: one plan is the best in every objective.".to_owned()
+            }
+            None if self.algorithm == Algorithm::Corners => {
+                format!("Complete: {points}, joined by straight edges.")
+            }
+            None => format!("Complete: {points}."),
+            Some(Shortfall::Running) => format!("Partial: {points} so far."),
+            Some(Shortfall::Sampled) => {
+                format!("A sample of {points}; there may be others between them.")
+            }
+            Some(Shortfall::Capped) => {
+                format!("Partial: {points}, as many as were asked for; there are more.")
+            }
+            Some(Shortfall::Stopped) => format!("Partial: stopped after {points}."),
+            Some(Shortfall::Failed(cause)) => {
+                format!("Partial: {points}. Others may be missing, because {cause}.")
+            }
+        }
+    }
+
+    fn names(&self) -> impl Iterator<Item = Column> {
+        ["point"]
+            .into_iter()
+            .chain(self.model.objectives.iter().map(|o| o.name.as_str()))
+            .map(Column::new)
+    }
+
+    fn cells(&self, at: usize) -> impl Iterator<Item = Cell> {
+        [(at + 1) as f64]
+            .into_iter()
+            .chain(self.points[at].objectives().iter().copied())
+            .map(Cell::from)
+    }
+}
+
+impl Report for Front {
+    fn page(&self) -> Page {
+        let rows = self.points.iter().enumerate().map(|(at, plan)| {
+            let mark =
+                Cell::from(self.is_compromise(plan).then_some("compromise")).toned(Tone::Accent);
+            Row::new(self.cells(at).chain([mark])).linked(Link::Plan(plan.clone()))
+        });
+        let mut table = Table::compact(self.names().chain([Column::new("")]).collect(), rows);
+        if self.model.objectives.len() > 1 {
+            let front = self.clone();
+            table = table.with_charts(move |at| front.chart(0, 1, Some(at)));
+        }
+        let mut sections = vec![Section::table("", table)];
+        if let Some(plan) = self
+            .compromise
+            .as_ref()
+            .filter(|_| !self.points.iter().any(|plan| self.is_compromise(plan)))
+        {
+            let row = Row::new(
+                ["compromise".into()]
+                    .into_iter()
+                    .chain(plan.objectives().iter().copied().map(Cell::from)),
+            );
+            let columns = [Column::new("")].into_iter().chain(self.names().skip(1)).collect();
+            sections.push(Section::table(
+                "",
+                Table::new(columns, [row.linked(Link::Plan(plan.clone()))]),
+            ));
+        }
+        Page::new("Pareto front", self.sentence(), sections)
+    }
+
+    fn charts(&self) -> Vec<Chart> {
+        let plotted = if self.points.len() > 1 { self.model.objectives.len() } else { 0 };
+        (1..plotted).map(|k| self.chart(0, k, None)).collect()
+    }
+
+    fn json(&self) -> String {
+        #[derive(Serialize)]
+        struct Point<'a> {
+            values: &'a [f64],
+            variables: Variables<'a, f64>,
+        }
+        let head = json!({
+            "format": json::FORMAT,
+            "complete": self.is_complete(),
+            "message": self.sentence(),
+            "objectives": json::objectives(&self.model),
+            "compromise": self.compromise.as_ref().map(Plan::objectives),
+        });
+        let points = self.points.iter().map(|plan| Point {
+            values: plan.objectives(),
+            variables: Variables(&self.model, plan),
+        });
+        json::write_with(&head, "points", &points.collect::<Vec<_>>())
+    }
+
+    /// A variable that is zero at every point gets no column.
+    fn records(&self) -> Table {
+        let mut used: Vec<usize> =
+            self.points.iter().flat_map(Plan::nonzeros).map(|&(at, _)| at).collect();
+        used.sort_unstable();
+        used.dedup();
+        let variables =
+            used.iter().map(|&at| Column::new(self.model.variables[at].name.to_string()));
+        let columns = self.names().chain([Column::new("complete")]).chain(variables).collect();
+        let front = self.clone();
+        Table::lazy(columns, self.points.len(), move |at| {
+            let values = used.iter().map(|&variable| front.points[at].value(variable).into());
+            Row::new(front.cells(at).chain([front.is_complete().to_string().into()]).chain(values))
+        })
+    }
+
+    fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+    }
+}

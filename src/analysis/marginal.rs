@@ -1,0 +1,168 @@
+//! What one more unit of a constraint buys in each objective.
+//!
+//! The model is solved again with the unit added, so the answer holds for integer variables and
+//! products too, where no shadow price would.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::stress::solution_of;
+use crate::control::Control;
+use crate::error::{ErrorKind, Result};
+use crate::fuzzy::Fuzzy;
+use crate::model::{Model, Relation, Subject};
+use crate::parallel;
+use crate::problem::Problem;
+use crate::region::Region;
+use crate::report::{Cell, Column, Link, Page, Report, Row, Section, Table, Tone, change, json};
+use crate::session::{Run, Session};
+use crate::steps::{Solution, Status, Step, defuzzify};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Marginal {
+    /// With the unit added.
+    model: Arc<Model>,
+    constraint: usize,
+    before: Arc<Solution>,
+    /// Each objective at its best while no other gets worse; `None` if there is no such optimum.
+    alone: Vec<Option<f64>>,
+    /// The new compromise, between the same best and worst.
+    together: Option<Arc<Solution>>,
+    complete: bool,
+}
+
+/// Loosens the constraint at position `constraint` by 1, or raises an equality by 1.
+pub(crate) fn marginal(
+    session: &Session,
+    run: &Run,
+    constraint: usize,
+    control: &Control,
+) -> Result<Marginal> {
+    let before = solution_of(run)?.clone();
+    let problem = Arc::new(loosened(run, constraint));
+    let model = Arc::new(defuzzify(&problem));
+    let control = &control.clone().with_time_limit(problem.preferences.time_limit);
+    let after = session.clone().run(problem.clone(), Step::Solve, control);
+    let region = Region::new(model.clone(), problem.preferences.solver);
+    let objectives: Vec<usize> = (0..model.objectives.len()).collect();
+    let found = parallel::map(&objectives, parallel::threads(), |&k| {
+        let weights: Vec<f64> = objectives.iter().map(|&j| f64::from(j == k)).collect();
+        let held = objectives.iter().map(|&j| (j != k).then(|| before.objectives[j].value));
+        region.clone().optimise(&weights, &held.collect::<Vec<_>>(), control)
+    });
+
+    let conclusive = |kind| matches!(kind, ErrorKind::Infeasible | ErrorKind::Unbounded);
+    let complete = before.status == Status::Optimal
+        && after.solution.as_ref().is_none_or(|solution| solution.status == Status::Optimal)
+        && after
+            .error
+            .iter()
+            .chain(found.iter().filter_map(|f| f.as_ref().err()))
+            .all(|e| conclusive(e.kind()))
+        && found.iter().flatten().flatten().all(|found| found.proven);
+    let alone =
+        found.into_iter().enumerate().map(|(k, found)| Some(found.ok()??.plan.objectives()[k]));
+    Ok(Marginal {
+        model,
+        constraint,
+        before,
+        alone: alone.collect(),
+        together: after.solution,
+        complete,
+    })
+}
+
+fn loosened(run: &Run, constraint: usize) -> Problem {
+    let mut problem = Problem::clone(&run.problem);
+    let row = &mut Arc::make_mut(&mut problem.model).constraints[constraint];
+    let shift = if row.relation == Relation::AtLeast { 1.0 } else { -1.0 };
+    row.expression.constant = row.expression.constant + Fuzzy::crisp(shift);
+    // With new bounds the compromise would move even where the unit is of no use to it.
+    let bounds = run.bounds.iter().flat_map(|bounds| &bounds.objectives);
+    for (goal, bounds) in problem.preferences.goals.iter_mut().zip(bounds) {
+        if !bounds.is_held() {
+            (goal.best, goal.worst) = (Some(bounds.best), Some(bounds.worst));
+        }
+    }
+    problem
+}
+
+impl Marginal {
+    /// For each objective: its value now, alone with the unit, and in the new compromise.
+    fn figures(&self) -> impl Iterator<Item = (&crate::model::Objective, f64, [Option<f64>; 2])> {
+        self.model.objectives.iter().enumerate().map(|(k, objective)| {
+            let together = self.together.as_ref().map(|solution| solution.objectives[k].value);
+            (objective, self.before.objectives[k].value, [self.alone[k], together])
+        })
+    }
+}
+
+impl Report for Marginal {
+    fn page(&self) -> Page {
+        let row = &self.model.constraints[self.constraint];
+        let rows = self.figures().enumerate().map(|(k, (objective, now, after))| {
+            let changes = after.map(|value| match value {
+                Some(value) => Some(change(value, Some(now), Some(objective.sense)))
+                    .filter(|cell| cell.tone != Tone::Plain)
+                    .unwrap_or(0.0.into()),
+                None => Cell::from("no plan").toned(Tone::Note),
+            });
+            Row::new([objective.name.as_str().into(), now.into()].into_iter().chain(changes))
+                .linked(Link::Subject(Subject::Objective(k)))
+        });
+        let columns = vec![
+            Column::new("objective"),
+            Column::new("now"),
+            Column::change("alone"),
+            Column::change("shared"),
+        ];
+        let legend = "alone: all of the gain goes to this objective, and no other gets worse. \
+                      shared: the new compromise, between the same best and worst.";
+        let mut sections =
+            vec![Section::table("", Table::new(columns, rows)), Section::text(legend, Tone::Plain)];
+        if !self.complete {
+            sections.push(Section::text("Partial: a solve was cut short.", Tone::Bad));
+        }
+        let sentence = match row.relation {
+            Relation::AtMost => "What changes if its upper limit rises by 1.",
+            Relation::AtLeast => "What changes if its lower limit falls by 1.",
+            Relation::Equal => "What changes if its right side rises by 1.",
+        };
+        Page::new(format!("One more unit of {}", row.name), sentence, sections)
+    }
+
+    fn json(&self) -> String {
+        let objectives = self.figures().map(|(objective, now, after)| {
+            let [alone, shared] = after.map(|value| value.map(|value| value - now));
+            json!({ "name": objective.name, "sense": objective.sense.keyword(), "value": now, "alone": alone, "shared": shared })
+        });
+        json::write(&json!({
+            "format": json::FORMAT,
+            "complete": self.complete,
+            "constraint": self.model.constraints[self.constraint].name.to_string(),
+            "objectives": objectives.collect::<Vec<_>>(),
+        }))
+    }
+
+    fn records(&self) -> Table {
+        let rows = self.figures().map(|(objective, now, after)| {
+            let [alone, shared] = after.map(|value| value.map(|value| value - now).into());
+            Row::new([
+                objective.name.as_str().into(),
+                now.into(),
+                alone,
+                shared,
+                self.complete.to_string().into(),
+            ])
+        });
+        Table::new(
+            ["objective", "value", "alone", "shared", "complete"].map(Column::new).into(),
+            rows,
+        )
+    }
+
+    fn is_complete(&self) -> bool {
+        self.complete
+    }
+}

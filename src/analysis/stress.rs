@@ -1,0 +1,310 @@
+//! What step 2 threw away: the chosen plan under the spreads of the fuzzy numbers.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::fuzzy::Fuzzy;
+use crate::model::{Expression, Objective, Relation, Sense, Subject};
+use crate::number::counted;
+use crate::problem::Problem;
+use crate::report::{self, Cell, Column, Link, Page, Report, Row, Section, Table, Tone, json};
+use crate::session::Run;
+use crate::steps::{Solution, Status};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Stress {
+    problem: Arc<Problem>,
+    solution: Arc<Solution>,
+    /// Each objective as a fuzzy number; `None` for a ratio whose denominator may reach zero.
+    objectives: Vec<Option<Fuzzy>>,
+    /// Most fragile first.
+    margins: Arc<[Margin]>,
+}
+
+/// The slack of a constraint, or of a fuzzy bound on a variable. Negative where it fails.
+#[derive(Clone, Debug)]
+struct Margin {
+    subject: Subject,
+    /// `.min` or `.max`, for a bound.
+    suffix: &'static str,
+    expected: f64,
+    /// At the unfavourable end of the membership function.
+    inner: f64,
+    /// At the unfavourable end of the non-membership function.
+    outer: f64,
+    /// The size of the larger side, against which a failure is measured.
+    size: f64,
+}
+
+/// The solution of a run, or why there is none.
+pub(super) fn solution_of(run: &Run) -> Result<&Arc<Solution>> {
+    let unsolved = || {
+        Error::new(ErrorKind::Limit, "there is no plan yet").with_help("run all seven steps first")
+    };
+    run.solution.as_ref().ok_or_else(|| run.error.clone().unwrap_or_else(unsolved))
+}
+
+pub(crate) fn stress(run: &Run) -> Result<Stress> {
+    let solution = solution_of(run)?.clone();
+    let (model, weight) = (&run.problem.model, run.problem.preferences.ev_weight);
+    let values = solution.plan.values();
+    let rows = model.constraints.iter().enumerate().map(|(row, constraint)| {
+        let sides = summands(&constraint.expression, &values).fold([0.0; 2], |[up, down], term| {
+            let value = term.expected_value(weight);
+            [up + value.max(0.0), down - value.min(0.0)]
+        });
+        let excess = value(&constraint.expression, &values);
+        Margin::new(
+            Subject::Constraint(row),
+            excess,
+            constraint.relation,
+            solution.slacks[row],
+            sides[0].max(sides[1]),
+        )
+    });
+    let bounds =
+        model.variables.iter().zip(&values).enumerate().flat_map(|(at, (variable, &x))| {
+            let both = [
+                (".min", variable.min, Relation::AtLeast),
+                (".max", variable.max, Relation::AtMost),
+            ];
+            both.into_iter().filter(|(_, bound, _)| bound.as_crisp().is_none()).map(
+                move |(suffix, bound, relation)| {
+                    let expected = bound.expected_value(weight);
+                    let (excess, size) = (Fuzzy::crisp(x) - bound, x.abs().max(expected.abs()));
+                    Margin {
+                        suffix,
+                        ..Margin::new(
+                            Subject::Variable(at),
+                            excess,
+                            relation,
+                            (x - expected).abs(),
+                            size,
+                        )
+                    }
+                },
+            )
+        });
+    let mut margins: Vec<Margin> = rows.chain(bounds).collect();
+    margins.sort_by(|a, b| {
+        a.sturdiness().partial_cmp(&b.sturdiness()).unwrap_or(std::cmp::Ordering::Equal)
+    });
+    let objectives =
+        model.objectives.iter().map(|objective| objective_value(objective, &values)).collect();
+    Ok(Stress { problem: run.problem.clone(), solution, objectives, margins: margins.into() })
+}
+
+fn summands(expression: &Expression<Fuzzy>, values: &[f64]) -> impl Iterator<Item = Fuzzy> {
+    let terms = expression.terms.iter().map(|&(j, c)| c * values[j]);
+    let products = expression.products.iter().map(|&(i, j, c)| c * (values[i] * values[j]));
+    terms.chain(products).chain([expression.constant])
+}
+
+/// Definitions 5 and 6.
+fn value(expression: &Expression<Fuzzy>, values: &[f64]) -> Fuzzy {
+    summands(expression, values).fold(Fuzzy::crisp(0.0), |sum, term| sum + term)
+}
+
+fn objective_value(objective: &Objective<Fuzzy>, values: &[f64]) -> Option<Fuzzy> {
+    let above = value(&objective.expression, values);
+    let Some(denominator) = &objective.denominator else { return Some(above) };
+    let below = value(denominator, values);
+    // Each corner is an end of the quotient of two intervals at the same height.
+    let divide = |top: [f64; 4], bottom: [f64; 4]| {
+        std::array::from_fn(|at| {
+            let (one, other) = (top[at] / bottom[at], top[at] / bottom[3 - at]);
+            if at < 2 { one.min(other) } else { one.max(other) }
+        })
+    };
+    (below.outer[0] > 0.0).then(|| Fuzzy {
+        inner: divide(above.inner, below.inner),
+        outer: divide(above.outer, below.outer),
+    })
+}
+
+impl Margin {
+    fn new(subject: Subject, excess: Fuzzy, relation: Relation, expected: f64, size: f64) -> Self {
+        let slack = |[least, _, _, most]: [f64; 4]| {
+            let slack = match relation {
+                _ if excess.as_crisp().is_some() => expected.max(0.0),
+                Relation::AtMost => -most,
+                Relation::AtLeast => least,
+                Relation::Equal => (-most).min(least),
+            };
+            if slack.abs() <= 1e-9 * size { 0.0 } else { slack }
+        };
+        let (inner, outer) = (slack(excess.inner), slack(excess.outer));
+        let size = if size > 0.0 { size } else { excess.outer[3] - excess.outer[0] };
+        Self { subject, suffix: "", expected, inner, outer, size: size.max(f64::MIN_POSITIVE) }
+    }
+
+    /// Failures come first, the relatively largest at the top; rows with no spread come last.
+    fn sturdiness(&self) -> (bool, bool, bool, f64, f64) {
+        let telling = if self.inner < 0.0 { self.inner } else { self.outer };
+        let certain = self.outer == self.expected;
+        (self.inner >= 0.0, self.outer >= 0.0, certain, telling / self.size, self.outer / self.size)
+    }
+
+    fn name(&self, problem: &Problem) -> String {
+        match self.subject {
+            Subject::Variable(at) => format!("{}{}", problem.model.variables[at].name, self.suffix),
+            Subject::Constraint(at) => problem.model.constraints[at].name.to_string(),
+            Subject::Objective(at) => problem.model.objectives[at].name.clone(),
+        }
+    }
+
+    fn verdict(&self) -> &'static str {
+        match (self.inner < 0.0, self.outer < 0.0) {
+            (true, _) => "fails both",
+            (_, true) => "fails outer",
+            _ => "holds",
+        }
+    }
+}
+
+impl Stress {
+    fn each_objective(&self) -> impl Iterator<Item = (&Objective<Fuzzy>, f64, Option<Fuzzy>)> {
+        let stated = self.problem.model.objectives.iter().zip(self.solution.plan.objectives());
+        stated
+            .zip(&self.objectives)
+            .map(|((objective, &value), &spread)| (objective, value, spread))
+    }
+
+    fn objective_table(&self) -> Table {
+        let rows = self.each_objective().enumerate().map(|(k, (objective, value, spread))| {
+            let number = spread
+                .map_or("its denominator may reach 0".to_owned(), |spread| report::fuzzy(&spread));
+            let end = if objective.sense == Sense::Minimize { 3 } else { 0 };
+            let worst = spread.map(|spread| spread.outer[end]);
+            Row::new([objective.name.as_str().into(), value.into(), worst.into(), number.into()])
+                .linked(Link::Subject(Subject::Objective(k)))
+        });
+        let mut columns =
+            ["objective", "expected", "at worst", "as a fuzzy number"].map(Column::new);
+        columns[2].spare = 1;
+        let names: Vec<_> = self
+            .each_objective()
+            .map(|(o, _, spread)| (o.name.clone(), spread.unwrap_or_default()))
+            .collect();
+        Table::new(columns.into(), rows)
+            .with_charts(move |k| report::membership(&names[k].0, &names[k].1, None))
+    }
+
+    fn margin_table(&self) -> Table {
+        let (problem, margins) = (self.problem.clone(), self.margins.clone());
+        let mut columns =
+            ["constraint", "expected", "inner", "outer", "fails by %", ""].map(Column::new);
+        (columns[1].spare, columns[4].spare, columns[4].decimals) = (1, 2, Some(1));
+        Table::lazy(columns.into(), margins.len(), move |at| {
+            let margin = &margins[at];
+            let tone = |slack: f64| if slack < 0.0 { Tone::Bad } else { Tone::Plain };
+            let [inner, outer] =
+                [margin.inner, margin.outer].map(|slack| Cell::from(slack).toned(tone(slack)));
+            let share = (margin.outer < 0.0).then(|| -100.0 * margin.outer / margin.size);
+            let verdict = Cell::from(margin.verdict()).toned(tone(margin.outer));
+            Row::new([
+                margin.name(&problem).into(),
+                margin.expected.into(),
+                inner,
+                outer,
+                share.into(),
+                verdict,
+            ])
+            .linked(Link::Subject(margin.subject))
+        })
+    }
+}
+
+impl Report for Stress {
+    fn page(&self) -> Page {
+        let failing = |slack: fn(&Margin) -> f64| {
+            self.margins.iter().filter(|margin| slack(margin) < 0.0).count()
+        };
+        let summary = match (failing(|margin| margin.inner), failing(|margin| margin.outer)) {
+            _ if self.problem.fuzzy_numbers.is_empty() => {
+                "No number is fuzzy, so nothing can go worse than planned.".to_owned()
+            }
+            (_, 0) => "Every constraint holds over the whole of its spreads.".to_owned(),
+            (inner, outer) => format!(
+                "Of {}, {inner} can fail within the inner spreads and {outer} within the outer.",
+                counted(self.margins.len(), "constraint")
+            ),
+        };
+        let mut sections =
+            vec![Section::table("", self.objective_table()), Section::text(summary, Tone::Plain)];
+        if !self.margins.is_empty() {
+            sections.push(Section::table(
+                "Slack at the unfavourable end, most fragile first",
+                self.margin_table(),
+            ));
+        }
+        if !self.is_complete() {
+            sections
+                .push(Section::text("The plan is feasible, but not proven optimal.", Tone::Bad));
+        }
+        let sentence = "The chosen plan, with the uncertainty that step 2 set aside.";
+        Page { equations: "Definitions 5 and 6", ..Page::new("Stress", sentence, sections) }
+    }
+
+    fn json(&self) -> String {
+        let objectives = self.each_objective().map(|(objective, value, spread)| {
+            json!({
+                "name": objective.name,
+                "sense": objective.sense.keyword(),
+                "value": value,
+                "inner": spread.map(|spread| spread.inner),
+                "outer": spread.map(|spread| spread.outer),
+            })
+        });
+        let end = |slack: f64| json!({ "holds": slack >= 0.0, "slack": slack });
+        let constraints = self.margins.iter().map(|margin| {
+            let name = margin.name(&self.problem);
+            json!({ "name": name, "slack": margin.expected, "inner": end(margin.inner), "outer": end(margin.outer) })
+        });
+        json::write(&json!({
+            "format": json::FORMAT,
+            "status": self.solution.status.keyword(),
+            "objectives": objectives.collect::<Vec<_>>(),
+            "constraints": constraints.collect::<Vec<_>>(),
+        }))
+    }
+
+    fn records(&self) -> Table {
+        let headings = [
+            "kind",
+            "name",
+            "expected",
+            "inner_low",
+            "inner_high",
+            "outer_low",
+            "outer_high",
+            "verdict",
+        ];
+        let objectives = self.each_objective().map(|(objective, value, spread)| {
+            let ends = spread.map(|s| [s.inner[0], s.inner[3], s.outer[0], s.outer[3]]);
+            let figures = [0, 1, 2, 3].map(|at| ends.map(|ends| ends[at]));
+            ("objective", objective.name.clone(), value, figures, None)
+        });
+        let constraints = self.margins.iter().map(|margin| {
+            let figures = [Some(margin.inner), None, Some(margin.outer), None];
+            (
+                "constraint",
+                margin.name(&self.problem),
+                margin.expected,
+                figures,
+                Some(margin.verdict()),
+            )
+        });
+        let rows = objectives.chain(constraints).map(|(kind, name, expected, figures, verdict)| {
+            let cells = [kind.into(), name.into(), expected.into()].into_iter();
+            Row::new(cells.chain(figures.map(Cell::from)).chain([verdict.into()]))
+        });
+        Table::new(headings.map(Column::new).into(), rows)
+    }
+
+    fn is_complete(&self) -> bool {
+        self.solution.status == Status::Optimal
+    }
+}

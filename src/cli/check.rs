@@ -1,0 +1,29 @@
+//! `inpa check`
+
+use std::io;
+
+use clap::Args;
+
+use super::input::Input;
+use super::output::{print, say, style};
+use crate::error::Result;
+use crate::report;
+
+/// Read and validate a problem without solving it
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  inpa check transport")]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Arguments {
+    pub fn run(&self, ascii: bool) -> Result<()> {
+        let problem = self.input.problem()?;
+        for note in &problem.notes {
+            say(&format!("note: {note}"), ascii);
+        }
+        let verdict = format!("{} is valid: {}.", problem.file, report::size(&problem));
+        print(&format!("{}\n", style(&io::stdout(), ascii).charset.show(&verdict)))
+    }
+}

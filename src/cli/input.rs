@@ -1,0 +1,117 @@
+//! The problem that a command works on, and the options that change it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::builder::PossibleValuesParser;
+use clap::{Args, ValueHint};
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::preferences::{Method, Shape, Solver};
+use crate::problem::{Problem, Source};
+use crate::session::{Run, Session};
+use crate::steps::{Step, formulate};
+
+#[derive(Debug, Args)]
+pub(super) struct Input {
+    /// A .toml, .lp, .mps or .mop file, or the name of a built-in problem
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Settings")]
+pub(super) struct Settings {
+    /// Override any key of the file, such as objectives.cost.best=100; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Short for --set method.name=
+    #[arg(long, ignore_case = true, value_parser = words(Method::ALL, Method::keyword))]
+    method: Option<String>,
+    /// Short for --set method.shape=
+    #[arg(long, ignore_case = true, value_parser = words(Shape::ALL, Shape::keyword))]
+    shape: Option<String>,
+    /// The share of the score, from 0 to 1, that goes to the worst-off objective
+    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
+    eta: Option<String>,
+    /// Stop after this long, and keep the best plan so far
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    time_limit: Option<String>,
+    /// The solver for linear and mixed-integer programs
+    #[arg(long, ignore_case = true, value_parser = words(Solver::ALL, Solver::keyword))]
+    solver: Option<String>,
+}
+
+fn words<T: Copy>(choices: &[T], keyword: fn(T) -> &'static str) -> PossibleValuesParser {
+    PossibleValuesParser::new(choices.iter().map(|&choice| keyword(choice)))
+}
+
+impl Settings {
+    /// As `dotted.key=value`. The short forms come last, so they win.
+    pub fn overrides(&self) -> Vec<String> {
+        let short = [
+            ("name", &self.method),
+            ("shape", &self.shape),
+            ("eta", &self.eta),
+            ("time_limit", &self.time_limit),
+            ("solver", &self.solver),
+        ];
+        let short = short
+            .into_iter()
+            .filter_map(|(key, value)| Some(format!("method.{key}={}", value.as_ref()?)));
+        self.set.iter().cloned().chain(short).collect()
+    }
+}
+
+/// The built-in problem that `path` names, unless a file has that name.
+pub(super) fn built_in(path: &Path) -> Option<Source> {
+    Source::example(path.to_str().filter(|_| !path.is_file())?)
+}
+
+impl Input {
+    pub fn source(&self) -> Result<Source> {
+        let source = built_in(&self.file)
+            .map_or_else(|| Source::from_path(&self.file), Ok)
+            .map_err(|error| {
+                let missing = !self.file.exists() && self.file.extension().is_none();
+                if missing {
+                    error.with_help("`inpa examples` lists the built-in problems")
+                } else {
+                    error
+                }
+            })?;
+        Ok(self.settings.overrides().iter().fold(source, Source::with_override))
+    }
+
+    pub fn problem(&self) -> Result<Arc<Problem>> {
+        formulate(&self.source()?).map(Arc::new)
+    }
+
+    /// All seven steps, or the reason why there is no plan.
+    pub fn solved(&self, session: &mut Session, control: &Control) -> Result<Run> {
+        let run = session.run(self.problem()?, Step::Solve, control);
+        run.error.clone().map_or(Ok(run), Err)
+    }
+
+    /// Refuses a `target` that is the problem itself, or whose folder is missing, before any time
+    /// is spent on what would go there.
+    pub fn check_target(&self, target: &Path) -> Result<()> {
+        if target
+            .canonicalize()
+            .is_ok_and(|target| self.file.canonicalize().is_ok_and(|file| file == target))
+        {
+            return Err(Error::input(format!("{} is the problem itself", target.display()))
+                .with_help("write to another file"));
+        }
+        match target.parent() {
+            Some(folder) if !folder.as_os_str().is_empty() && !folder.is_dir() => {
+                let (target, folder) = (target.display(), folder.display());
+                Err(Error::failed(format!("cannot write {target}: there is no folder {folder}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}

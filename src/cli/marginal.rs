@@ -1,0 +1,52 @@
+//! `inpa marginal`
+
+use clap::Args;
+
+use super::input::Input;
+use super::output::Output;
+use crate::analysis;
+use crate::error::{Error, Result};
+use crate::problem::Problem;
+use crate::session::Session;
+use crate::steps::Step;
+
+/// Show what one more unit of a constraint would buy in each objective
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Example:
+  inpa marginal transport 'supply[north]'")]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// The constraint, named as `inpa solve` shows it
+    #[arg(help_heading = None)]
+    constraint: String,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Arguments {
+    pub fn run(&self, ascii: bool) -> Result<()> {
+        self.output.produce(&self.input, ascii, |control| {
+            let (problem, mut session) = (self.input.problem()?, Session::default());
+            let row = position(&problem, &self.constraint)?;
+            let run = session.run(problem, Step::Solve, control);
+            analysis::marginal(&session, &run, row, control)
+        })
+    }
+}
+
+fn position(problem: &Problem, wanted: &str) -> Result<usize> {
+    let names: Vec<String> =
+        problem.model.constraints.iter().map(|row| row.name.to_string()).collect();
+    let bare = |name: &str| name.replace([' ', '\''], "");
+    let exact = names.iter().position(|name| name == wanted);
+    exact.or_else(|| names.iter().position(|name| bare(name) == bare(wanted))).ok_or_else(|| {
+        let error = Error::input(format!("there is no constraint `{wanted}`"));
+        let likeness = |name: &&String| (strsim::jaro_winkler(name, wanted) * 1e6) as u32;
+        match names.iter().rev().max_by_key(likeness) {
+            Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
+            None => error.with_help("this problem has no constraints"),
+        }
+    })
+}

@@ -1,0 +1,125 @@
+//! The command line: one file for each command.
+
+mod check;
+mod compare;
+mod front;
+mod input;
+mod manual;
+mod marginal;
+mod new;
+mod output;
+mod progress;
+mod solve;
+mod stress;
+mod sweep;
+mod workbench;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::{Error, ErrorKind, Result};
+
+const EXAMPLES: &str = "\
+Examples:
+  inpa                             open the workbench
+  inpa solve transport             solve a built-in problem
+  inpa new diet.toml               start a problem of your own
+  inpa solve diet.toml --steps     see each of the seven steps
+  inpa help solve                  more about one command
+
+Exit status:
+  0 a plan       1 a fault of ours or of the system    2 bad input or usage
+  3 infeasible   4 unbounded                           5 no plan within the limit";
+
+/// Decisions with conflicting goals and imprecise data
+///
+/// inpa finds the best compromise between several objectives by the seven steps of interactive
+/// neutrosophic programming, and proves it. With no command it opens the workbench.
+#[derive(Debug, Parser)]
+#[command(name = "inpa", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    workbench: workbench::Arguments,
+    /// Use only ASCII characters
+    #[arg(long, global = true)]
+    ascii: bool,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Solve(solve::Arguments),
+    Check(check::Arguments),
+    New(new::Arguments),
+    Compare(compare::Arguments),
+    Sweep(sweep::Arguments),
+    Front(front::Arguments),
+    Stress(stress::Arguments),
+    Marginal(marginal::Arguments),
+    /// List the built-in problems
+    Examples,
+    /// Print completions for a shell
+    #[command(
+        after_help = "Example:\n  inpa completions bash > ~/.local/share/bash-completion/completions/inpa"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Example:\n  inpa man > ~/.local/share/man/man1/inpa.1")]
+    Man,
+}
+
+/// Runs the command that the process was given, and returns its exit status.
+pub fn run() -> ExitCode {
+    let (outcome, ascii) = match workbench::mistyped_command(&Cli::command()) {
+        Some(error) => (Err(error), false),
+        None => {
+            let cli = Cli::parse();
+            (dispatch(&cli), cli.ascii)
+        }
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    output::complain(&error, ascii);
+    ExitCode::from(exit_status(&error))
+}
+
+fn dispatch(cli: &Cli) -> Result<()> {
+    let ascii = cli.ascii;
+    match &cli.command {
+        None => cli.workbench.run(ascii),
+        Some(Command::Solve(command)) => command.run(ascii),
+        Some(Command::Check(command)) => command.run(ascii),
+        Some(Command::New(command)) => command.run(ascii),
+        Some(Command::Compare(command)) => command.run(ascii),
+        Some(Command::Sweep(command)) => command.run(ascii),
+        Some(Command::Front(command)) => command.run(ascii),
+        Some(Command::Stress(command)) => command.run(ascii),
+        Some(Command::Marginal(command)) => command.run(ascii),
+        Some(Command::Examples) => manual::examples(ascii),
+        Some(Command::Completions { shell }) => manual::completions(*shell, Cli::command()),
+        Some(Command::Man) => manual::man_page(Cli::command()),
+    }
+}
+
+fn exit_status(error: &Error) -> u8 {
+    match error.kind() {
+        ErrorKind::Failed => 1,
+        ErrorKind::Input => 2,
+        ErrorKind::Infeasible => 3,
+        ErrorKind::Unbounded => 4,
+        ErrorKind::Limit => 5,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_definition_is_consistent() {
+        Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,144 @@
+//! Where results and messages go, and in what form.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use super::input::Input;
+use super::progress::watched;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::files::write_atomically;
+use crate::report::{Charset, Export, Report, Style, export, json};
+
+/// The width of text that goes to a pipe or a file.
+const PAGE_WIDTH: usize = 80;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Output {
+    /// Give the result as JSON
+    #[arg(long, group = "form")]
+    json: bool,
+    /// Give the result as CSV
+    #[arg(long, group = "form")]
+    csv: bool,
+    /// Give the result as Markdown
+    #[arg(long, group = "form")]
+    markdown: bool,
+    /// Write to a file; .json, .csv or .md chooses the form
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+    /// Print each solve's size, time and result on standard error
+    #[arg(long)]
+    log: bool,
+}
+
+impl Output {
+    /// Does `work`, with progress and Ctrl+C, and delivers its result.
+    pub fn produce<R: Report>(
+        &self,
+        input: &Input,
+        ascii: bool,
+        work: impl FnOnce(&Control) -> Result<R>,
+    ) -> Result<()> {
+        let report = self.work(input, ascii, work)?;
+        self.deliver(&report, ascii, |style| style.page(&report.printed()))
+    }
+
+    pub fn work<R>(
+        &self,
+        input: &Input,
+        ascii: bool,
+        work: impl FnOnce(&Control) -> Result<R>,
+    ) -> Result<R> {
+        let checked = self.output.iter().try_for_each(|target| input.check_target(target));
+        checked.and_then(|()| watched(self.log, ascii, work)).map_err(|error| self.failure(error))
+    }
+
+    /// Tells a reader of JSON about the error too. An output file is left as it was.
+    pub fn failure(&self, error: Error) -> Error {
+        if self.json {
+            // The error in hand matters more than one in printing it.
+            print(&json::failure(&error)).ok();
+        }
+        error
+    }
+
+    /// Whether the result is text on standard output.
+    pub fn is_plain(&self) -> bool {
+        self.form().is_none() && self.output.is_none()
+    }
+
+    pub fn deliver(
+        &self,
+        report: &dyn Report,
+        ascii: bool,
+        text: impl FnOnce(Style) -> String,
+    ) -> Result<()> {
+        let style =
+            if self.output.is_some() { plain_style(ascii) } else { style(&io::stdout(), ascii) };
+        let content = self.form().map_or_else(|| text(style), |form| export(report, form));
+        if !report.is_complete() && !self.is_plain() {
+            say("note: this result is not proven to be complete or optimal", ascii);
+        }
+        self.output
+            .as_ref()
+            .map_or_else(|| print(&content), |path| write_atomically(path, content.as_bytes()))
+    }
+
+    fn form(&self) -> Option<Export> {
+        let asked =
+            [(self.json, Export::Json), (self.csv, Export::Csv), (self.markdown, Export::Markdown)];
+        let asked = asked.into_iter().find_map(|(given, form)| given.then_some(form));
+        asked.or_else(|| Export::of(self.output.as_ref()?))
+    }
+}
+
+fn plain_style(ascii: bool) -> Style {
+    let charset = if ascii { Charset::Ascii } else { Charset::Unicode };
+    Style { width: PAGE_WIDTH, charset, colour: false, fit: false }
+}
+
+/// What suits a stream. Only a terminal's locale counts, so piped text is the same everywhere.
+pub(super) fn style(stream: &impl IsTerminal, ascii: bool) -> Style {
+    if !stream.is_terminal() {
+        return plain_style(ascii);
+    }
+    let columns = crossterm::terminal::size().map_or(0, |(columns, _)| usize::from(columns));
+    let unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let unable = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    Style {
+        width: if columns == 0 { PAGE_WIDTH } else { columns.clamp(30, 120) },
+        charset: Charset::detect(ascii),
+        colour: !unwanted && !unable,
+        fit: true,
+    }
+}
+
+/// Writes to standard output. A reader that has gone, such as `head`, is not an error.
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::failed(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes one line to standard error, if there is anyone to hear it.
+pub(super) fn say(line: &str, ascii: bool) {
+    writeln!(io::stderr(), "{}", style(&io::stderr(), ascii).charset.show(line)).ok();
+}
+
+pub(super) fn complain(error: &Error, ascii: bool) {
+    let style = style(&io::stderr(), ascii);
+    writeln!(
+        io::stderr(),
+        "{}",
+        error.render(style.colour, style.charset == Charset::Ascii).trim_end()
+    )
+    .ok();
+}

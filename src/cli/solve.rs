@@ -1,0 +1,61 @@
+//! `inpa solve`
+
+use std::io;
+
+use clap::Args;
+
+use super::input::Input;
+use super::output::{Output, print, style};
+use crate::error::Result;
+use crate::report::{self, Page, Report, Style};
+use crate::session::{Run, Session};
+use crate::steps::Step;
+
+const MOST_ROWS: usize = 60;
+
+/// Run all seven steps and report the compromise
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  inpa solve transport --steps
+  inpa solve transport --shape hyperbolic --set objectives.cost.worst=2500
+  inpa solve transport --output plan.csv")]
+pub(super) struct Arguments {
+    /// Show every step, not only the last
+    #[arg(long)]
+    steps: bool,
+    /// Show long tables in full, zeros too
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Arguments {
+    pub fn run(&self, ascii: bool) -> Result<()> {
+        let run = self.output.work(&self.input, ascii, |control| {
+            Ok(Session::default().run(self.input.problem()?, Step::Solve, control))
+        })?;
+        let Some(error) = run.error.clone() else {
+            return self.output.deliver(&run, ascii, |style| self.text(&run, style));
+        };
+        // The steps that did run often show why the next one could not.
+        if self.steps && self.output.is_plain() {
+            print(&self.text(&run, style(&io::stdout(), ascii)))?;
+        }
+        Err(self.output.failure(error))
+    }
+
+    fn text(&self, run: &Run, style: Style) -> String {
+        let mut pages = vec![run.page()];
+        if self.steps {
+            pages[0].sections.clear();
+            pages.extend(report::steps(run));
+        }
+        let shorten =
+            |page: Page| if self.all { page } else { page.abridged(MOST_ROWS, "--all shows them") };
+        pages.into_iter().map(|page| style.page(&shorten(page))).collect::<Vec<_>>().join("\n\n")
+    }
+}

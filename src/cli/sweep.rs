@@ -1,0 +1,34 @@
+//! `inpa sweep`
+
+use clap::Args;
+
+use super::input::Input;
+use super::output::Output;
+use crate::analysis;
+use crate::error::Result;
+use crate::session::Session;
+
+/// Solve for each value of one numeric key
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  inpa sweep transport --over method.eta=0:1:0.1
+  inpa sweep transport --method winpa --over objectives.cost.weight=1,2,5,10")]
+pub(super) struct Arguments {
+    /// The key and its values: KEY=FROM:TO:STEP, KEY=FROM:TO for ten steps, or KEY=A,B,C
+    #[arg(long, value_name = "KEY=VALUES")]
+    over: String,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Arguments {
+    pub fn run(&self, ascii: bool) -> Result<()> {
+        self.output.produce(&self.input, ascii, |control| {
+            let over = self.over.parse()?;
+            analysis::sweep(&Session::default(), &self.input.source()?, &over, control, &|_| ())
+        })
+    }
+}

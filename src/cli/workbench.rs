@@ -1,0 +1,55 @@
+//! `inpa` with no command.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Command, ValueHint};
+
+use super::input::{Settings, built_in};
+use crate::error::{Error, Result};
+
+#[derive(Debug, Args)]
+pub(super) struct Arguments {
+    /// A problem or a folder of problems to open in the workbench
+    #[arg(value_name = "FILE|DIR", value_hint = ValueHint::AnyPath)]
+    path: Option<PathBuf>,
+    /// terminal, dark, light, high-contrast, mono, or a theme file of your own
+    #[arg(long, value_name = "NAME|FILE")]
+    theme: Option<String>,
+    /// Take clicks and the wheel, in place of the terminal's own selection
+    #[arg(long)]
+    mouse: bool,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+impl Arguments {
+    pub fn run(&self, ascii: bool) -> Result<()> {
+        if !io::stdin().is_terminal() || !io::stdout().is_terminal() {
+            let file = self.path.as_ref().filter(|path| !path.is_dir());
+            let file = file.map_or("FILE".to_owned(), |path| path.display().to_string());
+            return Err(Error::input("`inpa` with no command opens the workbench, which needs a terminal").with_help(format!(
+                "`inpa solve {file}` works without one, and `inpa --help` lists the rest; over SSH, use `ssh -t`"
+            )));
+        }
+        Err(Error::failed(format!("this build has no workbench (ascii: {ascii})")))
+    }
+}
+
+/// The error for a first argument that is no problem, but nearly a command. It would otherwise
+/// be taken for the name of a file.
+pub(super) fn mistyped_command(root: &Command) -> Option<Error> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    if !word.chars().all(char::is_alphabetic)
+        || Path::new(&word).exists()
+        || built_in(Path::new(&word)).is_some()
+    {
+        return None;
+    }
+    let names = root.get_subcommands().map(Command::get_name).chain(["help"]);
+    let (edits, nearest) = names.map(|name| (strsim::osa_distance(name, &word), name)).min()?;
+    (1..=word.len().div_ceil(4)).contains(&edits).then(|| {
+        Error::input(format!("`{word}` is neither a command nor a file"))
+            .with_help(format!("did you mean `inpa {nearest}`?"))
+    })
+}
