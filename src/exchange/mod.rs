@@ -1,6 +1,23 @@
 //! Models from and for other tools: LP, MPS and MOP.
 
+mod draft;
+mod lp_reader;
+mod lp_scanner;
+mod lp_writer;
+mod mps_reader;
+mod mps_writer;
+mod names;
+mod spelling;
+mod toml_writer;
+
 use std::path::Path;
+
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::problem::Text;
+
+pub(crate) use draft::Imported;
+pub(crate) use toml_writer::to_toml;
 
 /// A kind of problem file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,5 +40,26 @@ impl Format {
     pub fn of(path: &Path) -> Option<Self> {
         let extension = path.extension()?;
         Self::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+    }
+}
+
+/// Reads an LP, MPS or MOP file.
+pub(crate) fn read(text: &Text, format: Format) -> Result<Imported> {
+    match format {
+        Format::Lp => lp_reader::read(text),
+        _ => mps_reader::read(text, format == Format::Mop),
+    }
+}
+
+/// The text of `model` in `format`.
+pub(crate) fn write(model: &Model, format: Format) -> Result<String> {
+    if let Some(ratio) = model.objectives.iter().find(|o| o.denominator.is_some()) {
+        let message = format!("`{}` is a ratio, which LP, MPS and MOP cannot hold", ratio.name);
+        return Err(Error::input(message).with_help("keep the problem as TOML"));
+    }
+    match format {
+        Format::Lp => Ok(lp_writer::write(model)),
+        Format::Mps | Format::Mop => mps_writer::write(model, format == Format::Mop),
+        Format::Toml => Err(Error::input("a crisp model is written as .lp, .mps or .mop")),
     }
 }

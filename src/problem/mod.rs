@@ -7,11 +7,13 @@ mod document;
 pub(crate) mod edit;
 mod expression;
 mod fuzzy_numbers;
+mod imported;
 mod keys;
 pub(crate) mod limits;
 mod order;
 mod overrides;
 mod reader;
+mod schema;
 mod scope;
 mod set;
 mod sets;
@@ -28,9 +30,12 @@ use crate::model::{Model, Name, Subject};
 use crate::preferences::Preferences;
 
 pub(crate) use document::Text;
+pub(crate) use expression::{Merger, is_name, number_length};
 pub(crate) use fuzzy_numbers::FuzzyNumbers;
 pub use reader::Reader;
+pub(crate) use schema::schema;
 pub use source::Source;
+pub(crate) use variables::keyword as kind_keyword;
 
 /// The result of step 1.
 #[derive(Clone, Debug)]

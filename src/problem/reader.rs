@@ -7,8 +7,9 @@ use super::build::{self, Built};
 use super::data::Library;
 use super::document::{self, Node, Value};
 use super::overrides::Override;
-use super::{Problem, Section, Source, keys, settings};
+use super::{Problem, Section, Source, imported, keys, settings};
 use crate::error::Result;
+use crate::exchange::{self, Format};
 
 /// Step 1 with a memory, for reading a problem again after each edit.
 ///
@@ -18,6 +19,8 @@ use crate::error::Result;
 pub struct Reader {
     library: Library,
     last: Option<Arc<(Fingerprint, Built)>>,
+    /// The last LP, MPS or MOP file, without overrides.
+    imported: Option<Arc<Problem>>,
 }
 
 /// The parts of a text from which the model is made.
@@ -32,17 +35,32 @@ impl Reader {
     /// Reads and validates `source`.
     pub fn read(&mut self, source: &Source) -> Result<Problem> {
         let overrides = source.overrides.iter().map(Override::parse).collect::<Result<Vec<_>>>()?;
-        let mut root = document::parse(&source.file)?;
-        for setting in overrides {
-            setting.apply(&mut root, source)?;
+        if source.format() == Format::Toml {
+            return self.read_toml(source, overrides);
         }
-        settings::check_outline(&root)?;
-        let preferences = settings::preferences(&root)?;
-        let text_of =
-            |key| root.get(key).map(|node| node.string(&format!("`{key}`")).map(String::from));
-        let (title, description) =
-            (text_of("title").transpose()?, text_of("description").transpose()?);
+        let is_current =
+            |kept: &Arc<Problem>| kept.file == source.name() && kept.text == source.file.content;
+        let plain = match self.imported.take().filter(is_current) {
+            Some(kept) => kept,
+            None => Arc::new(imported::read(source)?),
+        };
+        let plain = self.imported.insert(plain);
+        if overrides.iter().all(Override::is_preference) {
+            return imported::with_preferences(plain, source, overrides);
+        }
+        let mut converted = source.clone().with_text(exchange::to_toml(plain));
+        converted.file.name += " (as TOML)";
+        let notes = plain.notes.clone();
+        Ok(Problem { notes, ..self.read_toml(&converted, overrides)? })
+    }
 
+    fn read_toml<'a>(
+        &mut self,
+        source: &'a Source,
+        overrides: Vec<Override<'a>>,
+    ) -> Result<Problem> {
+        let mut root = document::parse(&source.file)?;
+        let (preferences, title, description) = settings::read(&mut root, source, overrides)?;
         let fingerprint = Fingerprint::of(&root);
         let starts = fingerprint.starts.clone();
         let data_unchanged = self.library.refresh(&source.home);

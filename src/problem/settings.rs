@@ -1,8 +1,9 @@
 //! The `[method]` table and each objective's own settings, checked against their ranges.
 
 use super::document::{Field, Node, Value};
-use super::keys;
 use super::limits::Limit;
+use super::overrides::Override;
+use super::{Source, keys};
 use crate::error::Result;
 use crate::model::Sense;
 use crate::number::readable;
@@ -10,8 +11,21 @@ use crate::preferences::{
     AcceptanceRule, BandUnits, BoundsRule, Goal, Method, Preferences, Shape, Solver,
 };
 
-/// Checks the top level of a problem file.
-pub(super) fn check_outline(root: &Node) -> Result<()> {
+/// Applies `overrides`, then reads all that is not the model: preferences, title and description.
+pub(super) fn read<'a>(
+    root: &mut Node<'a>,
+    source: &Source,
+    overrides: Vec<Override<'a>>,
+) -> Result<(Preferences, Option<String>, Option<String>)> {
+    for setting in overrides {
+        setting.apply(root, source)?;
+    }
+    check_outline(root)?;
+    let text = |key| root.get(key).map(|node| node.string(&format!("`{key}`")).map(String::from));
+    Ok((preferences(root)?, text("title").transpose()?, text("description").transpose()?))
+}
+
+fn check_outline(root: &Node) -> Result<()> {
     // First, because a newer file is likely to have keys that are unknown here.
     if let Some(format) = number(root, "format", ("a whole number from 1", |f| f >= 1.0))?
         && let Some(node) = root.get("format").filter(|_| format != 1.0)
@@ -64,7 +78,7 @@ pub(super) fn sense<'n, 'a>(objective: &'n Field<'a>) -> Result<(Sense, &'n Node
     }
 }
 
-pub(super) fn preferences(root: &Node) -> Result<Preferences> {
+fn preferences(root: &Node) -> Result<Preferences> {
     let mut chosen = Preferences::default();
     if let Some(table) = root.get("method") {
         table.check_keys("[method]", keys::METHOD)?;

@@ -10,8 +10,8 @@ mod parser;
 mod tree;
 
 pub(super) use evaluate::Evaluator;
-pub(super) use expand::{Merger, Terms};
+pub(crate) use expand::{Merger, Terms};
 pub(super) use lexer::free_names;
-pub(crate) use lexer::is_name;
+pub(crate) use lexer::{is_name, number_length};
 pub(super) use parser::Parser;
 pub(super) use tree::{Comparisons, Domain, Expr, Loop, Slot};

@@ -1,0 +1,176 @@
+//! The words, numbers and signs of an LP file.
+
+use crate::model::{Relation, Sense};
+use crate::problem::number_length;
+
+/// A heading of an LP file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Heading {
+    Objective(Sense),
+    Constraints,
+    Bounds,
+    Integers,
+    Binaries,
+    End,
+    Unsupported(&'static str),
+}
+
+/// The spellings of each heading. One that begins with another comes before it.
+pub(super) const HEADINGS: &[(&[&str], Heading)] = &[
+    (&["minimize", "minimise", "minimum", "min"], Heading::Objective(Sense::Minimize)),
+    (&["maximize", "maximise", "maximum", "max"], Heading::Objective(Sense::Maximize)),
+    (
+        &["subject to", "such that", "s.t.", "st.", "st", "lazy constraints", "user cuts"],
+        Heading::Constraints,
+    ),
+    (&["bounds", "bound"], Heading::Bounds),
+    (
+        &["general constraints", "general constraint", "gencons", "g.c."],
+        Heading::Unsupported("general constraints"),
+    ),
+    (&["generals", "general", "gen", "integers", "integer", "int"], Heading::Integers),
+    (&["binaries", "binary", "bin"], Heading::Binaries),
+    (&["semi-continuous", "semis", "semi"], Heading::Unsupported("semi-continuous variables")),
+    (&["sos", "sos1", "sos2"], Heading::Unsupported("SOS constraints")),
+    (&["pwlobj", "pwl"], Heading::Unsupported("piecewise-linear functions")),
+    (&["scenario"], Heading::Unsupported("scenarios")),
+    (&["end"], Heading::End),
+];
+
+/// A position in the text, always at the start of a word or sign. A copy looks ahead.
+#[derive(Clone, Copy)]
+pub(super) struct Scanner<'a> {
+    pub rest: &'a str,
+    /// The text from the end of the last word.
+    pub after_last: &'a str,
+    pub starts_line: bool,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let mut scanner = Self { rest: text, after_last: text, starts_line: true };
+        scanner.take(0);
+        scanner.starts_line = true;
+        scanner
+    }
+
+    /// Passes `length` bytes and the blanks and comments after them.
+    fn take(&mut self, length: usize) -> &'a str {
+        let (taken, mut rest) = self.rest.split_at(length);
+        self.after_last = rest;
+        rest = rest.trim_start();
+        while rest.starts_with('\\') {
+            rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
+        }
+        self.starts_line = self.after_last[..self.after_last.len() - rest.len()].contains('\n');
+        self.rest = rest;
+        taken
+    }
+
+    /// The text up to the next blank, to show in a message.
+    pub fn here(&self) -> &'a str {
+        if self.rest.is_empty() {
+            return &self.after_last[..0];
+        }
+        &self.rest[..self.rest.find(char::is_whitespace).unwrap_or(self.rest.len())]
+    }
+
+    /// Whether the current word is at the very start of its line.
+    pub fn is_at_margin(&self) -> bool {
+        self.after_last[..self.after_last.len() - self.rest.len()].ends_with('\n')
+    }
+
+    pub fn eat(&mut self, sign: &str) -> bool {
+        self.rest.starts_with(sign) && !self.take(sign.len()).is_empty()
+    }
+
+    /// Passes the words of `phrase`, in any letter case.
+    pub fn eat_words(&mut self, phrase: &str) -> bool {
+        let mut ahead = *self;
+        let found = phrase.split(' ').all(|word| {
+            let matches = ahead.rest.split_at_checked(word.len()).is_some_and(|(start, after)| {
+                start.eq_ignore_ascii_case(word) && after.chars().next().is_none_or(ends_name)
+            });
+            matches && !ahead.take(word.len()).is_empty()
+        });
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
+    pub fn heading(&mut self) -> Option<Heading> {
+        let mut headings = HEADINGS.iter();
+        let found =
+            headings.find(|(spellings, _)| spellings.iter().any(|words| self.eat_words(words)));
+        found.map(|&(_, heading)| heading)
+    }
+
+    /// The name before a colon.
+    pub fn label(&mut self) -> Option<&'a str> {
+        let is_end = |&(_, c): &(usize, char)| {
+            c.is_whitespace() || matches!(c, ':' | '\\' | '<' | '>' | '=')
+        };
+        let (length, _) = self.rest.char_indices().take(256).find(is_end)?;
+        let mut ahead = *self;
+        let name = ahead.take(length);
+        (length > 0 && !ahead.starts_line && ahead.eat(":")).then(|| {
+            *self = ahead;
+            name
+        })
+    }
+
+    /// The product of the signs that come next, if any do.
+    pub fn sign(&mut self) -> Option<f64> {
+        let mut sign = None;
+        while !self.rest.starts_with("->") && self.rest.starts_with(['+', '-']) {
+            sign = Some(sign.unwrap_or(1.0) * if self.take(1) == "-" { -1.0 } else { 1.0 });
+        }
+        sign
+    }
+
+    /// An unsigned number as it is written.
+    pub fn number(&mut self) -> Option<&'a str> {
+        Some(self.take(number_length(self.rest)?))
+    }
+
+    pub fn infinity(&mut self) -> bool {
+        self.eat_words("inf") || self.eat_words("infinity")
+    }
+
+    pub fn relation(&mut self) -> Option<Relation> {
+        use Relation::{AtLeast, AtMost, Equal};
+        let signs = [
+            ("<=", AtMost),
+            ("=<", AtMost),
+            (">=", AtLeast),
+            ("=>", AtLeast),
+            ("==", Equal),
+            ("<", AtMost),
+            (">", AtLeast),
+            ("=", Equal),
+        ];
+        signs.into_iter().find(|(sign, _)| self.eat(sign)).map(|(_, relation)| relation)
+    }
+
+    pub fn name(&mut self) -> Option<&'a str> {
+        if self.rest.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '[' | '/' | '.')) {
+            return None;
+        }
+        // Inside the brackets of `x[a-b]` or `x(-1)`, signs are part of the name.
+        let mut depth = 0;
+        let length = self.rest.find(|c: char| {
+            let ends = c.is_whitespace() || (depth == 0 && ends_name(c));
+            depth = (depth + i32::from(matches!(c, '[' | '(')) - i32::from(matches!(c, ']' | ')')))
+                .max(0);
+            ends
+        });
+        Some(length.unwrap_or(self.rest.len()))
+            .filter(|&length| length > 0)
+            .map(|length| self.take(length))
+    }
+}
+
+fn ends_name(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '+' | '-' | '<' | '>' | '=' | ':' | '*' | '^' | '\\' | ']')
+}

@@ -1,0 +1,89 @@
+//! Names that a format cannot hold, mapped to ones that it can.
+
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::model::Model;
+
+/// CPLEX and Gurobi stop at 255 characters, and a suffix may have to be added.
+const LONGEST: usize = 240;
+
+/// `name`, or `name` with the first suffix that makes it free.
+pub(super) fn unused(name: String, is_free: impl Fn(&str) -> bool) -> String {
+    let suffixed = (2..).map(|number| format!("{name}_{number}"));
+    [name.clone()].into_iter().chain(suffixed).find(|name| is_free(name)).unwrap_or_default()
+}
+
+/// A different name for each of `names`, kept as it is wherever `legal` leaves it alone.
+/// Each change is added to `changes`.
+pub(super) fn mapped(
+    names: Vec<String>,
+    legal: fn(&str) -> String,
+    changes: &mut Vec<String>,
+) -> Vec<String> {
+    let wanted: Vec<String> = names.iter().map(|name| legal(name)).collect();
+    let kept: HashSet<&str> =
+        names.iter().zip(&wanted).filter(|(a, b)| a == b).map(|(a, _)| &**a).collect();
+    let (mut taken, mut suffixes) = (HashSet::new(), HashMap::new());
+    let choose = |(name, wanted): (&String, &String)| {
+        let mut chosen = wanted.clone();
+        while (kept.contains(&*chosen) && chosen != *name) || !taken.insert(chosen.clone()) {
+            let suffix = suffixes.entry(wanted.clone()).and_modify(|last| *last += 1).or_insert(2);
+            chosen = format!("{wanted}_{suffix}");
+        }
+        if chosen != *name {
+            changes.push(format!("{chosen} is {}", one_line(name)));
+        }
+        chosen
+    };
+    names.iter().zip(&wanted).map(choose).collect()
+}
+
+/// A user's text, fit to stand in a comment.
+pub(super) fn one_line(text: &str) -> String {
+    let is_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+    text.replace(is_break, " ")
+}
+
+/// `name` without accents, with `_` for each character that `allowed` refuses.
+pub(super) fn in_ascii(name: &str, allowed: fn(char) -> bool) -> String {
+    let letters = name.nfd().filter(|&c| !is_combining_mark(c)).take(LONGEST);
+    letters.map(|c| if allowed(c) { c } else { '_' }).collect()
+}
+
+/// The names under which a model is written.
+pub(super) struct Names {
+    pub variables: Vec<String>,
+    pub objectives: Vec<String>,
+    pub constraints: Vec<String>,
+    changes: Vec<String>,
+}
+
+impl Names {
+    /// Objectives and constraints are all rows in these formats, and share their names.
+    pub fn of(model: &Model, legal: fn(&str) -> String) -> Self {
+        let mut changes = Vec::new();
+        let variables = model.variables.iter().map(|variable| variable.name.to_string());
+        let variables = mapped(variables.collect(), legal, &mut changes);
+        let rows = model.objectives.iter().map(|objective| objective.name.clone());
+        let rows = rows.chain(model.constraints.iter().map(|row| row.name.to_string()));
+        let mut objectives = mapped(rows.collect(), legal, &mut changes);
+        let constraints = objectives.split_off(model.objectives.len());
+        Self { variables, objectives, constraints, changes }
+    }
+
+    pub fn comments(&self, mark: &str) -> String {
+        comments(&self.changes, mark)
+    }
+}
+
+/// The lines that record `changes`, each starting with `mark`.
+pub(super) fn comments(changes: &[String], mark: &str) -> String {
+    if changes.is_empty() {
+        return String::new();
+    }
+    let lines: String = changes.iter().map(|change| format!("{mark}   {change}\n")).collect();
+    format!("{mark} Names that this format cannot hold:\n{lines}")
+}

@@ -1,0 +1,62 @@
+//! An LP, MPS or MOP file as a problem, to which overrides apply as they do to TOML.
+
+use std::sync::Arc;
+
+use super::document::{Field, Node, Place, Value};
+use super::overrides::Override;
+use super::{Problem, Section, Source, settings};
+use crate::error::Result;
+use crate::exchange;
+use crate::preferences::{Goal, Preferences};
+
+/// The problem as the file has it.
+pub(super) fn read(source: &Source) -> Result<Problem> {
+    let imported = exchange::read(&source.file, source.format())?;
+    let weight =
+        |objective| Goal { weight: imported.weights.get(objective).copied(), ..Goal::default() };
+    let goals = (0..imported.model.objectives.len()).map(weight).collect();
+    Ok(Problem {
+        title: imported.title,
+        description: None,
+        model: Arc::new(imported.model),
+        preferences: Preferences { goals, ..Preferences::default() },
+        notes: imported.notes,
+        file: source.file.name.clone(),
+        text: source.file.content.clone(),
+        entries: imported.entries,
+        fuzzy_numbers: Arc::default(),
+    })
+}
+
+/// `problem` under overrides that leave its model alone.
+pub(super) fn with_preferences<'a>(
+    problem: &Problem,
+    source: &'a Source,
+    overrides: Vec<Override<'a>>,
+) -> Result<Problem> {
+    let field = |key: &str, span: &std::ops::Range<usize>, value| {
+        let place = Place { text: &source.file, span: span.clone() };
+        let node = Node { place: place.clone(), value };
+        Field { key: key.to_owned().into(), place, extent: span.clone(), node }
+    };
+    let entries = problem.entries.iter().filter(|entry| entry.section == Section::Objectives);
+    let mut objectives: Vec<_> = entries.collect();
+    objectives.sort_by_key(|entry| entry.members.start);
+    let objectives = objectives.into_iter().map(|entry| {
+        let (position, span) = (entry.members.start, &entry.span);
+        let sense = problem.model.objectives[position].sense;
+        let mut keys = vec![field(sense.keyword(), span, Value::String("".into()))];
+        let weight = problem.preferences.goal(position).weight;
+        keys.extend(weight.map(|weight| field("weight", span, Value::Number(weight))));
+        field(&entry.name, span, Value::Table(keys))
+    });
+    let table = field("objectives", &(0..0), Value::Table(objectives.collect()));
+    let mut root = field("", &(0..0), Value::Table(vec![table])).node;
+    let (preferences, title, description) = settings::read(&mut root, source, overrides)?;
+    Ok(Problem {
+        title: title.or(problem.title.clone()),
+        description,
+        preferences,
+        ..problem.clone()
+    })
+}
