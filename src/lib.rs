@@ -23,6 +23,7 @@ mod search;
 mod session;
 mod solver;
 pub mod steps;
+mod tui;
 
 #[doc(hidden)]
 pub use cli::run as run_cli;

@@ -32,7 +32,11 @@ impl Arguments {
                 "`inpa solve {file}` works without one, and `inpa --help` lists the rest; over SSH, use `ssh -t`"
             )));
         }
-        Err(Error::failed(format!("this build has no workbench (ascii: {ascii})")))
+        let (path, theme, mouse) = (self.path.clone(), self.theme.clone(), self.mouse);
+        let overrides = self.settings.overrides();
+        crate::tui::run(crate::tui::Options { path, overrides, theme, ascii, mouse }).map_err(
+            |error| error.downcast().unwrap_or_else(|other| Error::failed(format!("{other:#}"))),
+        )
     }
 }
 

@@ -1,0 +1,179 @@
+//! Ties results to the text: what to write beside a line, and which line a result comes from.
+//!
+//! The results may be of an older text than the one in the editor, so every offset is carried
+//! across the change between the two.
+
+use std::ops::Range;
+
+use super::editor::{Change, Editor};
+use crate::model::{Relation, Subject};
+use crate::number::{counted, grouped, readable};
+use crate::problem::{Entry, Problem, Section};
+use crate::report::Link;
+use crate::session::Run;
+
+/// What to write beside `line`, given in bytes of the run's own text: the fullest wording first.
+pub fn beside(run: &Run, line: Range<usize>, has_fuzzy_numbers: bool) -> Vec<String> {
+    let problem = &run.problem;
+    let starting =
+        entries_on(problem, line.clone()).find(|&at| problem.entries[at].span.start >= line.start);
+    let own = starting.map(|at| of_entry(run, &problem.entries[at])).unwrap_or_default();
+    if !own.is_empty() || !has_fuzzy_numbers {
+        return own;
+    }
+    let weight = problem.preferences.ev_weight;
+    let numbers = entries_on(problem, line.clone()).flat_map(|entry| fuzzy_numbers(problem, entry));
+    let on_line = numbers.filter(|(_, span)| line.contains(&span.start)).take(12);
+    let values: Vec<String> = on_line
+        .map(|(at, _)| readable(problem.fuzzy_numbers[at].value.expected_value(weight)))
+        .collect();
+    if values.is_empty() { values } else { vec![format!("expected {}", values.join(" · "))] }
+}
+
+fn of_entry(run: &Run, entry: &Entry) -> Vec<String> {
+    let (members, solution) = (entry.members.clone(), run.solution.as_ref());
+    let (first, many) = (members.start, members.len());
+    match entry.section {
+        Section::Sets => vec![counted(many, "member")],
+        _ if many == 0 => Vec::new(),
+        Section::Parameters => Vec::new(),
+        Section::Objectives => {
+            let Some(bounds) = run.bounds.as_ref().map(|bounds| &bounds.objectives[first]) else {
+                return Vec::new();
+            };
+            let ends = format!("best {}  worst {}", readable(bounds.best), readable(bounds.worst));
+            let Some(outcome) = solution.map(|solution| solution.objectives[first]) else {
+                return vec![ends];
+            };
+            let degrees = outcome.degrees;
+            let [truth, doubt, falsity] =
+                [degrees.truth, degrees.indeterminacy, degrees.falsity].map(|d| grouped(d, 2));
+            let value = format!("= {}", readable(outcome.value));
+            vec![
+                format!("{value}  {ends}  μ {truth} λ {doubt} ν {falsity}"),
+                format!("{value}  {ends}"),
+                value,
+            ]
+        }
+        Section::Variables => {
+            let weight = run.problem.preferences.ev_weight;
+            let variables = &run.problem.model.variables[members.clone()];
+            let least = variables
+                .iter()
+                .map(|v| v.min.expected_value(weight))
+                .fold(f64::INFINITY, f64::min);
+            let most = variables
+                .iter()
+                .map(|v| v.max.expected_value(weight))
+                .fold(f64::NEG_INFINITY, f64::max);
+            let range =
+                format!("range {} to {}", readable(least), readable(most)).replace("inf", "∞");
+            let value = match solution {
+                None if many == 1 => return vec![range],
+                None => counted(many, "variable"),
+                Some(solution) if many == 1 => {
+                    format!("= {}", readable(solution.plan.value(first)))
+                }
+                Some(solution) => {
+                    let used =
+                        solution.plan.nonzeros().iter().filter(|(at, _)| members.contains(at));
+                    format!(
+                        "{} of {} not zero",
+                        readable(used.count() as f64),
+                        readable(many as f64)
+                    )
+                }
+            };
+            vec![format!("{value}  {range}"), value]
+        }
+        Section::Constraints => {
+            let rows = &run.problem.model.constraints[members.clone()];
+            let Some(slacks) = solution.map(|solution| &solution.slacks[members]) else {
+                return (many > 1).then(|| counted(many, "row")).into_iter().collect();
+            };
+            let binding = slacks.iter().filter(|&&slack| slack == 0.0).count();
+            vec![match (many, binding) {
+                (1, _) if rows[0].relation == Relation::Equal => "holds".to_owned(),
+                (1, 1) => "binds".to_owned(),
+                (1, _) => format!("slack {}", readable(slacks[0])),
+                _ => format!("{} of {} rows bind", readable(binding as f64), readable(many as f64)),
+            }]
+        }
+    }
+}
+
+/// The thing under the editor's cursor.
+pub fn link_at(problem: &Problem, editor: &Editor) -> Option<Link> {
+    let back = Change::between(&problem.text, editor.text()).reversed();
+    let cursor = back.carry(editor.cursor()).unwrap_or(back.new.start);
+    let line = editor.line(editor.line_of(editor.cursor()));
+    let line = back.carry(line.start).unwrap_or(cursor)..back.carry(line.end).unwrap_or(cursor);
+    let at =
+        entries_on(problem, cursor..cursor).next().or_else(|| entries_on(problem, line).next())?;
+    let entry = &problem.entries[at];
+    // The list of fuzzy numbers is costly to build, and one in the text needs a bracket.
+    let bracketed = problem.text.get(entry.span.clone()).is_some_and(|text| text.contains('('));
+    let mut numbers = bracketed.then(|| fuzzy_numbers(problem, at)).into_iter().flatten();
+    let first = entry.members.start;
+    Some(
+        match (numbers.find(|(_, span)| span.contains(&cursor)), entry.section, entry.members.len())
+        {
+            (Some((number, _)), ..) => Link::Fuzzy(number),
+            (_, Section::Objectives, 1) => Link::Subject(Subject::Objective(first)),
+            (_, Section::Variables, 1) => Link::Subject(Subject::Variable(first)),
+            (_, Section::Constraints, 1) => Link::Subject(Subject::Constraint(first)),
+            _ => Link::Entry(at),
+        },
+    )
+}
+
+/// The position among the problem's entries of the one that `link` comes from.
+pub fn entry(problem: &Problem, link: &Link) -> Option<usize> {
+    match *link {
+        Link::Entry(at) => Some(at),
+        Link::Fuzzy(at) => Some(problem.fuzzy_numbers.get(at)?.entry),
+        Link::Subject(subject) => problem.entries.element_offset(problem.entry_of(subject)?),
+        Link::Plan(_) | Link::Settings(..) => None,
+    }
+}
+
+pub fn is_data(problem: &Problem, entry: usize) -> bool {
+    matches!(problem.entries[entry].section, Section::Sets | Section::Parameters)
+}
+
+/// Where in `text` the thing that `link` stands for is written.
+pub fn place(problem: &Problem, link: &Link, text: &str) -> Option<usize> {
+    let start = problem.entries.get(entry(problem, link)?)?.span.start;
+    let within =
+        if let Link::Fuzzy(at) = *link { problem.fuzzy_numbers[at].span.clone() } else { None };
+    let change = Change::between(&problem.text, text);
+    Some(change.carry(start + within.map_or(0, |span| span.start)).unwrap_or(change.new.start))
+}
+
+/// The positions of the fuzzy numbers of one entry.
+pub fn numbers_of(problem: &Problem, entry: usize) -> Range<usize> {
+    let before =
+        |entry: usize| problem.fuzzy_numbers.partition_point(|number| number.entry < entry);
+    before(entry)..before(entry + 1)
+}
+
+/// Those of them that stand in the text, each with its bytes.
+fn fuzzy_numbers(problem: &Problem, entry: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
+    let start = problem.entries[entry].span.start;
+    numbers_of(problem, entry).filter_map(move |at| {
+        let span = problem.fuzzy_numbers[at].span.as_ref()?;
+        Some((at, start + span.start..start + span.end))
+    })
+}
+
+fn entries_on(problem: &Problem, bytes: Range<usize>) -> impl Iterator<Item = usize> {
+    let touches = move |span: &Range<usize>| {
+        !span.is_empty() && span.start <= bytes.end && bytes.start < span.end
+    };
+    problem
+        .entries
+        .iter()
+        .enumerate()
+        .filter(move |(_, entry)| touches(&entry.span))
+        .map(|(at, _)| at)
+}

@@ -1,0 +1,295 @@
+//! The page that inspecting a thing opens. Its numbers are in full precision.
+
+use super::annotations::numbers_of;
+use crate::error::Error;
+use crate::model::{Expression, Kind, Model, Subject};
+use crate::number::counted;
+use crate::problem::Section as Kinds;
+use crate::report::{
+    self, Block, Column, Formula, Link, Page, Row, Section, Table, Tone, Value, algebra, exact,
+};
+use crate::session::Run;
+use crate::steps::{Origin, Step};
+
+/// `row` is the row of a table from which `link` comes.
+pub fn of(run: &Run, link: &Link, row: Option<&(Table, Row)>) -> Page {
+    let mut page = match link {
+        Link::Subject(Subject::Objective(k)) => objective(run, *k),
+        Link::Subject(Subject::Variable(at)) => variable(run, *at),
+        Link::Subject(Subject::Constraint(at)) => constraint(run, *at),
+        Link::Entry(at) => entry(run, *at),
+        Link::Fuzzy(at) => fuzzy(run, *at),
+        Link::Plan(plan) | Link::Settings(_, Some(plan)) => {
+            report::plan(run, plan, "The plan behind this row")
+        }
+        Link::Settings(_, None) => Page::new("No plan", "", Vec::new()),
+    };
+    page.sections.extend(row.map(|row| Section::formulas("The row in full", cells(row))));
+    page
+}
+
+pub fn row(row: &(Table, Row)) -> Page {
+    Page::new("The row in full", "", vec![Section::formulas("", cells(row))])
+}
+
+pub fn error(error: &Error, run: Option<&Run>) -> Page {
+    let mut sections = vec![Section::text(error.render(false, true), Tone::Plain)];
+    if let Some(model) = run.map(|run| &run.problem.model).filter(|_| !error.subjects().is_empty())
+    {
+        let stated = error.subjects().iter().map(|&subject| {
+            let (name, text) = match subject {
+                Subject::Objective(k) => {
+                    (model.objectives[k].name.clone(), algebra::objective(model, k))
+                }
+                Subject::Constraint(at) => {
+                    (model.constraints[at].name.to_string(), algebra::constraint(model, at))
+                }
+                Subject::Variable(at) => (model.variables[at].name.to_string(), bounds(model, at)),
+            };
+            Row::new([name.into(), text.into()]).linked(Link::Subject(subject))
+        });
+        sections
+            .push(Section::table("", Table::new(["involved", ""].map(Column::new).into(), stated)));
+    }
+    Page::new("What went wrong", "", sections)
+}
+
+fn cells((table, row): &(Table, Row)) -> Vec<Formula> {
+    let written =
+        table.columns.iter().zip(&row.cells).filter_map(|(column, cell)| match &cell.value {
+            Value::Text(text) => Some(Formula::new(&column.heading, text)),
+            Value::Number(number) => Some(Formula::new(&column.heading, exact(*number))),
+            _ => None,
+        });
+    written.collect()
+}
+
+fn figure(label: &str, value: f64) -> Formula {
+    Formula::new(label, exact(value))
+}
+
+fn objective(run: &Run, k: usize) -> Page {
+    let model = &run.problem.model;
+    let (objective, goal) = (&model.objectives[k], run.problem.preferences.goal(k));
+    let mut facts = Vec::new();
+    if let Some(outcome) = run.solution.as_ref().map(|solution| solution.objectives[k]) {
+        facts.push(figure("value", outcome.value));
+        facts.push(Formula::new(
+            "regret",
+            format!("{}  (0 at best, 1 at worst)", exact(outcome.regret)),
+        ));
+        facts.push(figure("μ truth", outcome.degrees.truth));
+        facts.push(figure("λ indeterminacy", outcome.degrees.indeterminacy));
+        facts.push(figure("ν falsity", outcome.degrees.falsity));
+    }
+    if let Some(bounds) = run.bounds.as_ref().map(|bounds| &bounds.objectives[k]) {
+        let ends = [
+            ("best", bounds.best, bounds.best_origin, &bounds.best_plan),
+            ("worst", bounds.worst, bounds.worst_origin, &bounds.worst_plan),
+        ];
+        facts.extend(ends.map(|(label, value, origin, plan)| {
+            let source = if origin == Origin::Given {
+                "given in the text"
+            } else {
+                "computed; Enter shows its plan"
+            };
+            Formula {
+                link: plan.clone().map(Link::Plan),
+                ..Formula::new(label, format!("{}  ({source})", exact(value)))
+            }
+        }));
+    }
+    facts.extend(goal.must_reach.map(|value| figure("must reach", value)));
+    facts.extend(goal.weight.map(|weight| figure("weight", weight)));
+    facts.push(Formula::new(objective.sense.keyword(), algebra::objective(model, k)));
+    Page::new(
+        format!("Objective {}", objective.name),
+        "",
+        vec![about(Subject::Objective(k), facts)],
+    )
+}
+
+fn variable(run: &Run, at: usize) -> Page {
+    let model = &run.problem.model;
+    let value = run.solution.as_ref().map(|solution| figure("value", solution.plan.value(at)));
+    let facts = value.into_iter().chain([Formula::new("declared", bounds(model, at))]).collect();
+    let coefficient = |expression: &Expression<crate::Fuzzy>| {
+        let term = expression.terms.iter().find(|(variable, _)| *variable == at);
+        let multiplied = expression.products.iter().any(|&(i, j, _)| i == at || j == at);
+        term.map(|(_, number)| report::fuzzy(number))
+            .or(multiplied.then(|| "in a product".to_owned()))
+    };
+    let objectives = model.objectives.iter().enumerate().filter_map(|(k, objective)| {
+        let below = || {
+            objective
+                .denominator
+                .as_ref()
+                .and_then(coefficient)
+                .map(|text| format!("{text} in the denominator"))
+        };
+        Some((
+            coefficient(&objective.expression).or_else(below)?,
+            "objective",
+            objective.name.clone(),
+            Subject::Objective(k),
+        ))
+    });
+    let constraints = model.constraints.iter().enumerate().filter_map(|(row, constraint)| {
+        Some((
+            coefficient(&constraint.expression)?,
+            "constraint",
+            constraint.name.to_string(),
+            Subject::Constraint(row),
+        ))
+    });
+    let uses = objectives.chain(constraints).map(|(coefficient, kind, name, subject)| {
+        Row::new([name.into(), kind.into(), coefficient.into()]).linked(Link::Subject(subject))
+    });
+    let uses = Table::new(["used in", "", "coefficient"].map(Column::new).into(), uses);
+    let sections = vec![about(Subject::Variable(at), facts), Section::table("", uses)];
+    Page::new(format!("Variable {}", model.variables[at].name), "", sections)
+}
+
+fn bounds(model: &Model<crate::Fuzzy>, at: usize) -> String {
+    let variable = &model.variables[at];
+    let kind = match variable.kind {
+        Kind::Continuous => "continuous",
+        Kind::Integer => "integer",
+        Kind::Binary => "binary",
+    };
+    format!("{kind}, from {} to {}", report::fuzzy(&variable.min), report::fuzzy(&variable.max))
+}
+
+fn constraint(run: &Run, at: usize) -> Page {
+    let model = &run.problem.model;
+    let slack = run.solution.as_ref().map(|solution| match solution.slacks[at] {
+        0.0 => Formula::new("slack", "0: it binds"),
+        slack => figure("slack", slack),
+    });
+    let stated = algebra::constraint(model, at);
+    let crisp = run
+        .crisp
+        .as_ref()
+        .map(|crisp| algebra::constraint(crisp, at))
+        .filter(|crisp| *crisp != stated);
+    let facts = slack
+        .into_iter()
+        .chain([Formula::new("states", stated)])
+        .chain(crisp.map(|text| Formula::new("crisp", text)));
+    Page::new(
+        format!("Constraint {}", model.constraints[at].name),
+        "",
+        vec![about(Subject::Constraint(at), facts.collect())],
+    )
+}
+
+/// Facts whose lines lead back to `subject`, unless they lead somewhere of their own.
+fn about(subject: Subject, mut facts: Vec<Formula>) -> Section {
+    for fact in &mut facts {
+        fact.link.get_or_insert(Link::Subject(subject));
+    }
+    Section::formulas("", facts)
+}
+
+fn fuzzy(run: &Run, at: usize) -> Page {
+    let number = &run.problem.fuzzy_numbers[at];
+    let (inner, outer) = (number.value.inner(), number.value.outer());
+    let stretch = |from: f64, to: f64| {
+        if from == to { exact(from) } else { format!("{} to {}", exact(from), exact(to)) }
+    };
+    let facts = [
+        figure("expected", number.value.expected_value(run.problem.preferences.ev_weight)),
+        Formula::new("most likely", stretch(inner[1], inner[2])),
+        Formula::new("plausible", stretch(inner[0], inner[3])),
+        Formula::new("possible", stretch(outer[0], outer[3])),
+    ];
+    let mut sections =
+        vec![Section::formulas("", facts.map(|fact| fact.linked(Link::Fuzzy(at))).into())];
+    sections.extend(fuzzy_table(run).and_then(|table| table.chart(at)).map(Section::chart));
+    Page::new(format!("A fuzzy number in {}", number.name), "", sections)
+}
+
+/// The table of all fuzzy numbers, from the furthest step that has one.
+fn fuzzy_table(run: &Run) -> Option<Table> {
+    let page = report::step(run, run.reached().min(Step::Defuzzify), None);
+    table_of(page, |link| matches!(link, Link::Fuzzy(_)))
+}
+
+fn table_of(page: Page, holds: impl Fn(&Link) -> bool) -> Option<Table> {
+    page.sections.into_iter().find_map(|section| match section.block {
+        Block::Table(table) if table.rows().next()?.link.as_ref().is_some_and(&holds) => {
+            Some(table)
+        }
+        _ => None,
+    })
+}
+
+/// A key that stands for many things: the table of them.
+fn entry(run: &Run, at: usize) -> Page {
+    let (entry, model) = (&run.problem.entries[at], run.problem.model.clone());
+    let members = entry.members.clone();
+    let solved = |holds: fn(&Link) -> bool| {
+        Some(
+            table_of(report::step(run, Step::Solve, None), holds)?
+                .select(members.clone().collect()),
+        )
+    };
+    let stated = |heading, describe: fn(&Model<crate::Fuzzy>, usize) -> Row| {
+        let (model, first) = (model.clone(), members.start);
+        Table::lazy([heading, ""].map(Column::new).into(), members.len(), move |at| {
+            describe(&model, first + at)
+        })
+    };
+    let (noun, table) = match entry.section {
+        Kinds::Sets => ("member", None),
+        Kinds::Objectives => ("objective", None),
+        Kinds::Parameters => {
+            let numbers = numbers_of(&run.problem, at);
+            (
+                "value",
+                fuzzy_table(run)
+                    .filter(|_| !numbers.is_empty())
+                    .map(|table| table.select(numbers.collect())),
+            )
+        }
+        Kinds::Variables => {
+            let table = solved(|link| matches!(link, Link::Subject(Subject::Variable(_))));
+            (
+                "variable",
+                table.or_else(|| {
+                    Some(stated("variable", |model, at| {
+                        Row::new([
+                            model.variables[at].name.to_string().into(),
+                            bounds(model, at).into(),
+                        ])
+                        .linked(Link::Subject(Subject::Variable(at)))
+                    }))
+                }),
+            )
+        }
+        Kinds::Constraints => {
+            let table = solved(|link| matches!(link, Link::Subject(Subject::Constraint(_))));
+            (
+                "row",
+                table.or_else(|| {
+                    Some(stated("constraint", |model, at| {
+                        Row::new([
+                            model.constraints[at].name.to_string().into(),
+                            algebra::constraint(model, at).into(),
+                        ])
+                        .linked(Link::Subject(Subject::Constraint(at)))
+                    }))
+                }),
+            )
+        }
+    };
+    let over = if entry.over.is_empty() {
+        String::new()
+    } else {
+        format!(" over {}", entry.over.join(", "))
+    };
+    let mut sections =
+        vec![Section::text(format!("{}{over}.", counted(members.len(), noun)), Tone::Plain)];
+    sections.extend(table.map(|table| Section::table("", table)));
+    Page::new(&entry.name, "", sections)
+}

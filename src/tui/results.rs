@@ -1,0 +1,131 @@
+//! What is known about the open problem, and how far it can be trusted.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::control::Control;
+use crate::error::Error;
+use crate::session::Run;
+use crate::steps::{Solution, Status, Step};
+
+/// How a step's result stands to the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Fresh,
+    /// The best plan so far, while the proof goes on.
+    Provisional,
+    /// From a solve that was cut short.
+    Unproven,
+    /// An analysis that has not run to its end.
+    Partial,
+    Stale,
+}
+
+/// A job that the worker has in hand.
+pub struct Job {
+    pub control: Control,
+    pub upto: Step,
+    pub started: Instant,
+    pub progress: String,
+}
+
+#[derive(Default)]
+pub struct Results {
+    /// The furthest step that the user has asked for.
+    pub asked: Option<Step>,
+    pub job: Option<Job>,
+    /// When typing will have paused for long enough.
+    pub due: Option<Instant>,
+    /// The longest that a job has taken.
+    pub slowest: Duration,
+    /// The steps done for the last text that could be read.
+    latest: Option<Run>,
+    /// Whether the text has changed since.
+    outdated: bool,
+    provisional: bool,
+    /// An earlier run that got further.
+    further: Option<Run>,
+    /// Why the text cannot be read.
+    fault: Option<Error>,
+}
+
+impl Results {
+    pub fn target(&self) -> Step {
+        self.asked.unwrap_or(Step::Formulate)
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.job.is_some() || self.due.is_some()
+    }
+
+    /// Whether the present text has been read without a fault.
+    pub fn is_read(&self) -> bool {
+        self.latest.is_some() && !self.outdated
+    }
+
+    pub fn text_changed(&mut self) {
+        self.outdated = true;
+    }
+
+    pub fn accept(&mut self, run: Run) {
+        let before = self.latest.take().filter(|_| !self.provisional);
+        let earlier = [self.further.take(), before].into_iter().flatten();
+        self.further = earlier.filter(|old| old.reached() > run.reached()).max_by_key(Run::reached);
+        (self.latest, self.fault) = (Some(run), None);
+        (self.outdated, self.provisional) = (false, false);
+    }
+
+    pub fn accept_provisional(&mut self, solution: Arc<Solution>) {
+        if let Some(run) = self.latest.as_mut().filter(|run| run.reached() >= Step::Model) {
+            run.solution = Some(solution);
+            self.provisional = true;
+        }
+    }
+
+    pub fn refuse(&mut self, fault: Error) {
+        (self.fault, self.outdated) = (Some(fault), true);
+    }
+
+    /// The last run whose text could be read.
+    pub fn latest(&self) -> Option<&Run> {
+        self.latest.as_ref()
+    }
+
+    /// The newest run that has a result for `step`.
+    pub fn of(&self, step: Step) -> Option<(&Run, Standing)> {
+        let Some(run) = self.latest.as_ref().filter(|run| run.reached() >= step) else {
+            let further = self.further.as_ref().filter(|run| run.reached() >= step);
+            return further.map(|run| (run, Standing::Stale));
+        };
+        let unproven = match step {
+            Step::Solve => run.solution.as_ref().is_some_and(|s| s.status != Status::Optimal),
+            _ => step >= Step::Bounds && run.bounds.as_ref().is_some_and(|bounds| !bounds.proven),
+        };
+        let standing = match step {
+            _ if self.outdated => Standing::Stale,
+            Step::Solve if self.provisional => Standing::Provisional,
+            _ if unproven => Standing::Unproven,
+            _ => Standing::Fresh,
+        };
+        Some((run, standing))
+    }
+
+    /// The run that got furthest.
+    pub fn fullest(&self) -> Option<(&Run, Standing)> {
+        Step::ALL.into_iter().rev().find_map(|step| self.of(step))
+    }
+
+    /// The run of the present text, once nothing more is being done to it.
+    pub fn settled(&self) -> Option<&Run> {
+        self.latest.as_ref().filter(|_| !self.outdated && !self.is_busy())
+    }
+
+    /// What stopped the steps, and the step that it stopped.
+    pub fn error(&self) -> Option<(Step, &Error)> {
+        let of_the_run = || {
+            let run = self.latest.as_ref()?;
+            Some((*Step::ALL.get(run.reached().number())?, run.error.as_ref()?))
+        };
+        self.fault.as_ref().map(|fault| (Step::Formulate, fault)).or_else(of_the_run)
+    }
+}

@@ -1,0 +1,140 @@
+//! The thread that reads and solves, so that no key ever waits for either.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
+
+use super::Message;
+use crate::control::{Control, Event};
+use crate::error::{Error, Result};
+use crate::problem::{Problem, Reader, Source};
+use crate::session::{Run, Session};
+use crate::steps::Step;
+
+const STACK: usize = 64 << 20;
+
+/// What the worker has to say about a job.
+pub enum News {
+    /// The steps that are done so far for the job's text.
+    Partial(Run),
+    Event(Event),
+    /// The end of the job. An error means that the text could not be read.
+    Done(Result<Run>),
+}
+
+enum Job {
+    Solve { source: Source, upto: Step, control: Control, generation: u64 },
+    Aside(Box<dyn FnOnce(Session) + Send>),
+}
+
+pub struct Worker {
+    jobs: Sender<Job>,
+    messages: Sender<Message>,
+}
+
+impl Worker {
+    pub fn start(messages: Sender<Message>) -> std::io::Result<Self> {
+        let (jobs, queue) = channel();
+        let outbox = messages.clone();
+        spawn(move || {
+            let mut bench = Bench::default();
+            for job in queue {
+                match job {
+                    Job::Aside(work) => {
+                        let session = bench.session.clone();
+                        let _ = spawn(move || work(session));
+                    }
+                    Job::Solve { source, upto, control, generation } => {
+                        let tell = |news| drop(outbox.send(Message::Solve(generation, news)));
+                        let outcome = guarded(|| Ok(bench.solve(&source, upto, &control, &tell)));
+                        if outcome.is_err() {
+                            bench = Bench::default();
+                        }
+                        tell(News::Done(outcome.flatten()));
+                    }
+                }
+            }
+        })?;
+        Ok(Self { jobs, messages })
+    }
+
+    /// Runs the steps as far as `upto`. The control that is returned stops them.
+    pub fn solve(&self, source: Source, upto: Step, generation: u64) -> Control {
+        let messages = self.messages.clone();
+        let control = Control::new().with_listener(move |event| {
+            let _ = messages.send(Message::Solve(generation, News::Event(event)));
+        });
+        let _ = self.jobs.send(Job::Solve { source, upto, control: control.clone(), generation });
+        control
+    }
+
+    /// Runs `work` on a thread of its own, with a copy of all that has been learnt by then.
+    pub fn aside(&self, work: impl FnOnce(Session) + Send + 'static) {
+        let _ = self.jobs.send(Job::Aside(Box::new(work)));
+    }
+}
+
+/// Turns a panic into an error, so that a fault of ours costs the user one answer and no text.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause given");
+        Err(Error::failed(format!("a fault in inpa: {cause}")))
+    })
+}
+
+fn spawn(work: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+    std::thread::Builder::new().name("worker".into()).stack_size(STACK).spawn(work).map(drop)
+}
+
+#[derive(Default)]
+struct Bench {
+    reader: Reader,
+    session: Session,
+    last: Option<Run>,
+}
+
+impl Bench {
+    fn solve(
+        &mut self,
+        source: &Source,
+        upto: Step,
+        control: &Control,
+        tell: &dyn Fn(News),
+    ) -> Result<Run> {
+        // Jobs that were overtaken while they queued cost nothing.
+        if control.is_cancelled() {
+            return Err(control.stopped());
+        }
+        let problem = Arc::new(self.reader.read(source)?);
+        let kept = self.untouched(&problem);
+        // A provisional plan can be shown only beside its bounds. A time limit is for one call.
+        let in_stages = upto == Step::Solve
+            && kept.reached() < Step::Model
+            && problem.preferences.time_limit.is_none();
+        tell(News::Partial(kept));
+        let mut run =
+            self.session.run(problem.clone(), if in_stages { Step::Model } else { upto }, control);
+        if in_stages && run.error.is_none() && !control.is_cancelled() {
+            tell(News::Partial(run));
+            run = self.session.run(problem, upto, control);
+        }
+        self.last = Some(run.clone());
+        Ok(run)
+    }
+
+    /// The results of the last run that the change to `problem` cannot have touched.
+    fn untouched(&self, problem: &Arc<Problem>) -> Run {
+        let mut run = Run::new(problem.clone());
+        let Some(last) = &self.last else { return run };
+        let stale = last.first_stale_step(problem);
+        let keeps = |step: Step| stale.is_none_or(|stale| step < stale);
+        run.crisp = last.crisp.clone().filter(|_| keeps(Step::Defuzzify));
+        run.bounds = last.bounds.clone().filter(|_| keeps(Step::Bounds));
+        run.bands = last.bands.clone().filter(|_| keeps(Step::Bands));
+        run.curves = last.curves.clone().filter(|_| keeps(Step::Curves));
+        run.compromise = last.compromise.clone().filter(|_| keeps(Step::Model));
+        run.solution = last.solution.clone().filter(|_| keeps(Step::Solve));
+        run
+    }
+}
