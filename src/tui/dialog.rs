@@ -37,6 +37,9 @@ pub struct Prompt {
     pub reply: Reply,
 }
 
+/// Gets a position among a menu's items.
+type Choice = Rc<dyn Fn(&mut App, Stage, usize)>;
+
 /// A list that typing narrows.
 pub struct Menu {
     pub title: &'static str,
@@ -44,8 +47,7 @@ pub struct Menu {
     pub items: Vec<Item>,
     /// A position among the items that match.
     pub cursor: usize,
-    /// Gets a position in `items`.
-    pub reply: Rc<dyn Fn(&mut App, Stage, usize)>,
+    pub reply: Choice,
 }
 
 pub struct Item {

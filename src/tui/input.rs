@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEvent};
 use rustix::event::{PollFd, PollFlags};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGXFSZ};
 
 use super::Message;
 
@@ -38,12 +38,14 @@ pub fn hold_keyboard() -> MutexGuard<'static, ()> {
 }
 
 pub fn listen(messages: Sender<Message>) -> io::Result<()> {
-    let watched = [SIGHUP, SIGTERM, SIGINT, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH];
+    let watched = [SIGHUP, SIGTERM, SIGINT, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH, SIGXFSZ];
     let mut signals = signal_hook::iterator::Signals::new(watched)?;
     let signalled = messages.clone();
     std::thread::Builder::new().name("signals".into()).spawn(move || {
         for signal in &mut signals {
             match signal {
+                // A file that outgrows its limit is then a failed save, and not the end.
+                SIGXFSZ => {}
                 SIGHUP | SIGTERM => end(&signalled, signal),
                 _ => drop(signalled.send(Message::Signal(signal))),
             }

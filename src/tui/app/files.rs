@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::{App, Effect, Pane, one_line};
 use crate::error::Result;
 use crate::exchange::{self, Format};
+use crate::tui::action::Action;
 use crate::tui::dialog::Dialog;
 use crate::tui::document::{Document, Home};
 use crate::tui::recovery::{self, Record};
@@ -239,14 +240,15 @@ impl App {
     }
 
     /// Says whether settings can be written into the text, and offers a way if they cannot.
-    pub(super) fn can_write_settings(&mut self) -> bool {
+    pub(super) fn can_write_settings(&mut self, then: Option<Action>) -> bool {
         if !self.document.is_toml() {
-            self.convert();
+            self.convert(then);
         }
         self.document.is_toml()
     }
 
-    pub(super) fn convert(&mut self) {
+    /// Offers a TOML copy, and goes on with `then` in it.
+    pub(super) fn convert(&mut self, then: Option<Action>) {
         if self.document.is_toml() {
             return self.say("This problem is in TOML already.");
         }
@@ -263,10 +265,14 @@ impl App {
             &self.document.home.stem(),
             "toml".into(),
             move |app, path| {
-                let view = app.view;
+                let (view, asked) = (app.view, app.results.target());
                 files::write_atomically(path, exchange::to_toml(&problem).as_bytes())?;
                 app.open_new(path)?;
-                app.go_to_view(view);
+                app.ask(asked);
+                app.show(view);
+                if let Some(action) = then {
+                    app.act(action);
+                }
                 app.announce(format!("Now working on {}.", path.display()), Role::Good);
                 Ok(())
             },

@@ -13,7 +13,10 @@ use crate::tui::keymap;
 
 impl App {
     pub fn handle(&mut self, input: Input) {
-        self.message = None;
+        if !matches!(&input, Input::Key(key) if keymap::action(key, false) == Some(Action::Redraw))
+        {
+            self.message = None;
+        }
         let escaped = std::mem::take(&mut self.escaped);
         match input {
             Input::Key(key) => self.key(&key),
@@ -106,7 +109,7 @@ impl App {
             Action::Duplicate => self.duplicate(),
             Action::Rename => self.rename(),
             Action::Reload => self.reload(),
-            Action::Convert => self.convert(),
+            Action::Convert => self.convert(None),
 
             Action::Help => self.open_help(),
             Action::Palette => self.open_palette(None),

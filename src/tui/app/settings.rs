@@ -37,7 +37,7 @@ impl App {
         if self.focus == Pane::WhatIf {
             return self.close_what_if();
         }
-        if !self.can_write_settings() {
+        if !self.can_write_settings(Some(Action::WhatIf)) {
             return;
         }
         self.what_if.get_or_insert(0);
@@ -68,7 +68,7 @@ impl App {
     }
 
     pub(super) fn turn(&mut self, direction: i32) {
-        let Some(knob) = self.knob().filter(|_| self.can_write_settings()) else { return };
+        let Some(knob) = self.knob().filter(|_| self.can_write_settings(None)) else { return };
         let mut turned = self.preferences.clone();
         let value = knob.turn(&mut turned, direction);
         if turned == self.preferences {
@@ -123,7 +123,7 @@ impl App {
         self.dialogs.clear();
         let names = self.objective_names();
         match selected {
-            _ if !self.can_write_settings() => {}
+            _ if !self.can_write_settings(None) => {}
             Some(k) => self.ask_for_goal_of(k, action),
             None if names.is_empty() => {
                 self.say("The problem has to be read without an error first.")
@@ -193,7 +193,7 @@ impl App {
 
     /// Writes settings of the form `dotted.key=value`, and shows the answer that they give.
     pub(super) fn adopt(&mut self, settings: &[String]) {
-        if !self.can_write_settings() {
+        if !self.can_write_settings(None) {
             return;
         }
         let parsed = settings.iter().filter_map(|setting| {

@@ -25,6 +25,7 @@ impl App {
         self.cancel();
         (self.results, self.view) = (Results::default(), View::Welcome);
         self.studies.clear();
+        self.close_what_if();
         self.left.clear();
         self.sheet = Sheet::new(self.welcome(), None);
         self.preferences = Default::default();
