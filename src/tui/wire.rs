@@ -27,10 +27,17 @@ impl Frame {
 
 /// Empty if the frames look the same.
 pub fn changes(shown: &Frame, next: &Frame) -> String {
-    let mut best = encode(&shown.buffer, &next.buffer);
+    let mut old = shown.buffer.clone();
+    // Writing over half of a wide character leaves the other half in whatever style is held.
+    for at in 1..old.content.len() {
+        if old.content[at - 1].cell_width() > 1 {
+            old.content[at].modifier = Modifier::HIDDEN;
+        }
+    }
+    let mut best = encode(&old, &next.buffer);
     if best.len() > 200 && next.scrolling.len() > 2 {
         for up in [true, false] {
-            let (command, moved) = scrolled(&shown.buffer, next.scrolling.clone(), up);
+            let (command, moved) = scrolled(&old, next.scrolling.clone(), up);
             let other = command + &encode(&moved, &next.buffer);
             best = std::cmp::min_by_key(best, other, String::len);
         }
@@ -164,7 +171,7 @@ mod tests {
         [Style::new(), Style::new().red().bold(), Style::new().reversed(), Style::new().on_blue()];
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 64, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 64, failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
         fn a_terminal_that_gets_the_changes_shows_the_frame(
@@ -172,7 +179,7 @@ mod tests {
             tops in prop::collection::vec(0..4usize, 8),
         ) {
             let area = Rect::new(0, 0, 30, 12);
-            let (mut terminal, mut shown) = (vt100::Parser::new(12, 30, 0), Frame::blank(area));
+            let (mut terminal, mut shown) = (vt100::Parser::new(12.try_into().unwrap(), 30.try_into().unwrap(), 0), Frame::blank(area));
             for top in tops {
                 let mut next = Frame { scrolling: 1..11, ..Frame::blank(area) };
                 for y in 0..12 {
