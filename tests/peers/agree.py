@@ -11,6 +11,7 @@ import sys
 import tempfile
 
 import scip_peer
+
 from problem import Model, value
 
 SHAPES = ["linear", "exponential", "hyperbolic"]
@@ -58,7 +59,9 @@ def random_problem(dice, products):
 
 
 def difference(binary, path, products):
-    run = subprocess.run([binary, "solve", path, "--json", "--time-limit", "60"], capture_output=True, text=True)
+    run = subprocess.run(
+        [binary, "solve", path, "--json", "--time-limit", "60"], capture_output=True, text=True, check=False
+    )
     ours, model = json.loads(run.stdout), Model(path)
     if ours["status"] != "optimal":
         return f"status {ours['status']}: {ours.get('message') or ours['notes']}"

@@ -3,6 +3,7 @@
 It is the timing peer for the linear shape, and a second opinion on scip_peer.py.
 """
 
+import itertools
 import json
 import math
 import sys
@@ -85,7 +86,7 @@ def solve(model, pieces=48):
         zs = sorted({0, 1, min(s, 1), t} | (set() if shape == "linear" else {i / pieces for i in range(pieces)}))
         f = np.array([curves(shape, s, t, d, z, clamp(z / s), clamp((z - t) / (1 - t)), math.exp) for z in zs])
         fill = [var() for _ in zs[1:]]
-        for i, (p, q) in enumerate(zip(fill, fill[1:])):
+        for i, (p, q) in enumerate(itertools.pairwise(fill)):
             g = var(binary=shape != "linear" or zs[i + 1] == s)
             row(0, INF, {p: 1, g: -1})
             row(0, INF, {g: 1, q: -1})

@@ -9,18 +9,18 @@ import re
 import tomllib
 from dataclasses import dataclass
 
-DEFAULTS = dict(
-    name="inpa",
-    shape="linear",
-    eta=0.5,
-    s=0.9,
-    t=0.3,
-    d=1.0,
-    ev_weight=0.5,
-    bounds="payoff",
-    acceptance="auto",
-    band_units="fraction",
-)
+DEFAULTS = {
+    "name": "inpa",
+    "shape": "linear",
+    "eta": 0.5,
+    "s": 0.9,
+    "t": 0.3,
+    "d": 1.0,
+    "ev_weight": 0.5,
+    "bounds": "payoff",
+    "acceptance": "auto",
+    "band_units": "fraction",
+}
 TOKEN = re.compile(r"\s*(\d+(?=\.\.)|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\w+|'[^']*'|<=|>=|==|!=|\.\.|\S)")
 COMPARE = {
     "<": operator.lt,

@@ -53,14 +53,14 @@ def score(model, bounds, values):
         deg.append(curves(shape, s, t, d, z, clamp(z / s), clamp((z - t) / (1 - t)), math.exp))
     alpha, beta, gamma = min(g[0] for g in deg), max(g[1] for g in deg), max(g[2] for g in deg)
     total = sum(w * (m - a * l - b * n) for w, (m, l, n) in zip(weights(model), deg))
-    return dict(
-        psi=eta * (alpha - a * beta - b * gamma) + (1 - eta) * total,
-        alpha=alpha,
-        beta=beta,
-        gamma=gamma,
-        distance=math.sqrt(sum((1 - m + l + n) ** 2 for m, l, n in deg)),
-        degrees=deg,
-    )
+    return {
+        "psi": eta * (alpha - a * beta - b * gamma) + (1 - eta) * total,
+        "alpha": alpha,
+        "beta": beta,
+        "gamma": gamma,
+        "distance": math.sqrt(sum((1 - m + l + n) ** 2 for m, l, n in deg)),
+        "degrees": deg,
+    }
 
 
 def build(model):

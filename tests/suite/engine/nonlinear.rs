@@ -1,0 +1,80 @@
+//! Products and ratios.
+
+use inpa::ErrorKind;
+
+use super::enumerated::{is_not_beaten_on_a_grid, matches_enumeration};
+use super::random::{Dice, Polynomial, Sample, combinations};
+use super::{assert_near, failure, run, solve};
+
+fn bent(dice: &mut Dice, mut sample: Sample) -> Sample {
+    let variables: Vec<usize> = (0..sample.whole.len()).collect();
+    let add_product = |dice: &mut Dice, polynomial: &mut Polynomial| {
+        polynomial.terms.push((dice.pick(&[-3.0, -1.0, 1.0, 2.0]), vec![dice.pick(&variables), dice.pick(&variables)]));
+    };
+    for objective in &mut sample.objectives {
+        if dice.pick(&[true, false, false]) {
+            objective.below = Some(Polynomial { constant: dice.whole(1, 9), ..dice.linear(variables.len(), 1, 4) });
+        } else {
+            add_product(dice, &mut objective.above);
+            add_product(dice, &mut objective.above);
+        }
+    }
+    add_product(dice, &mut sample.constraints[0]);
+    sample
+}
+
+#[test]
+fn whole_problems_match_enumeration() {
+    let mut dice = Dice::new(4);
+    for (round, method, shape) in combinations(4) {
+        let settings = dice.settings(method, shape, 2 + round % 2);
+        let sample = Sample::linear(&mut dice, vec![true; 3], settings);
+        matches_enumeration(&bent(&mut dice, sample));
+    }
+}
+
+#[test]
+fn continuous_and_mixed_problems_are_not_beaten_on_a_grid() {
+    let mut dice = Dice::new(5);
+    for (round, method, shape) in combinations(4) {
+        let settings = dice.settings(method, shape, 2 + round / 2);
+        let sample = Sample::linear(&mut dice, vec![false, round % 2 == 0], settings);
+        is_not_beaten_on_a_grid(&bent(&mut dice, sample), 16);
+    }
+}
+
+#[test]
+fn the_least_variance_of_independent_assets_is_the_harmonic_one() {
+    // Minimising Σ k x_k² with Σ x = 1 gives 1 / Σ (1/k).
+    let text = "[sets]\nA = '1..8'\n[variables]\nx = { over = 'A' }
+        [objectives]\nrisk = { minimize = 'sum(k in A: k * x[k] * x[k])' }\ngain = { maximize = 'sum(k in A: k * x[k])' }
+        [constraints]\nall = 'sum(k in A: x[k]) = 1'";
+    let harmonic: f64 = (1..=8).map(|k| 1.0 / f64::from(k)).sum();
+    assert_near(run(text).bounds.unwrap().objectives[0].best, 1.0 / harmonic, 1e-7, text);
+    solve(text);
+}
+
+#[test]
+fn a_factor_with_no_bound_is_named() {
+    let error = failure(
+        "[variables]\nprice = { max = 9 }\nsold = 'continuous'\n[objectives]\ngain = { maximize = '5 - price * sold' }",
+    );
+    assert_eq!(error.kind(), ErrorKind::Input);
+    assert!(error.message().contains("`sold`") && error.help().unwrap().contains("`max`"), "{error}");
+}
+
+#[test]
+fn a_denominator_that_reaches_zero_is_refused_with_the_plan() {
+    let error = failure(
+        "[variables]\nx = { max = 9 }\ny = { min = 2, max = 3 }\n[objectives]\nr = { maximize = 'x / (x + y - 2)' }",
+    );
+    assert_eq!(error.kind(), ErrorKind::Input);
+    assert!(error.message().contains("x = 0 and y = 2"), "{error}");
+}
+
+#[test]
+fn a_denominator_that_only_whole_numbers_keep_positive_is_accepted() {
+    let text = "[variables]\nn = { type = 'integer', max = 5 }\n[objectives]\nr = { maximize = '(n + 1) / (2 n - 1)' }
+        [constraints]\nsome = '3 n >= 1'";
+    assert_near(solve(text).objectives[0].value, 2.0, 1e-9, text);
+}
