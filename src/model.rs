@@ -189,6 +189,10 @@ impl Expression {
         self.summands(values).sum::<f64>() + self.constant
     }
 
+    pub(crate) fn coefficients(&self) -> impl Iterator<Item = f64> {
+        self.terms.iter().map(|term| term.1).chain(self.products.iter().map(|product| product.2))
+    }
+
     /// The value of each term and product, without the constant.
     pub(crate) fn summands(&self, values: &[f64]) -> impl Iterator<Item = f64> {
         let terms = self.terms.iter().map(|&(j, c)| c * values[j]);
@@ -197,6 +201,12 @@ impl Expression {
 }
 
 impl Objective {
+    /// The smallest step that a unit of any variable makes, or 0 for a ratio.
+    pub(crate) fn least_coefficient(&self) -> f64 {
+        let least = self.expression.coefficients().map(f64::abs).reduce(f64::min);
+        least.filter(|_| self.denominator.is_none()).unwrap_or_default()
+    }
+
     /// The size of the numbers that the value is added up from, against which round-off is judged.
     pub(crate) fn size_at(&self, values: &[f64]) -> f64 {
         let size: f64 = self.expression.summands(values).map(f64::abs).sum();

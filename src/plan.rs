@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::Model;
+use crate::model::{Model, Objective};
 
 /// A point that meets the constraints. Cloning it is cheap.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,8 +19,11 @@ impl Plan {
         Self {
             nonzeros: nonzeros.collect(),
             variables: values.len(),
-            // Adding zero turns -0 into 0.
-            objectives: model.objectives.iter().map(|o| o.value(values) + 0.0).collect(),
+            objectives: model
+                .objectives
+                .iter()
+                .map(|objective| value_of(objective, values))
+                .collect(),
         }
     }
 
@@ -76,4 +79,10 @@ impl Plan {
     pub(crate) fn nonzeros(&self) -> &[(usize, f64)] {
         &self.nonzeros
     }
+}
+
+/// What is left of large terms that cancel is zero, not `-3.5e-10`.
+fn value_of(objective: &Objective, values: &[f64]) -> f64 {
+    let value = objective.value(values);
+    if value.abs() <= 1e-12 * objective.size_at(values) { 0.0 } else { value }
 }

@@ -8,10 +8,13 @@ use crate::error::{Error, Result};
 use crate::model::Sense;
 use crate::parallel;
 use crate::plan::Plan;
-use crate::solver::{Answer, Outcome, Program};
+use crate::solver::{Answer, Outcome, Program, Row};
 
 /// Smaller programs are solved sooner than a thread starts, and their log stays in order.
 const PARALLEL_NONZEROS: usize = 300;
+
+/// From this many nodes, one more search to rule out ties is cheaper than two to break them.
+const LONG_SEARCH: u64 = 50;
 
 /// How far a held objective may slip, relative to its size, when the solver finds no plan that
 /// holds it exactly. The plan of the stage before is one, so that verdict is round-off.
@@ -26,6 +29,8 @@ pub(super) struct Stage {
     /// For the others, the face of the region on which they are optimal.
     face: Option<Arc<Program>>,
     prices: Option<Vec<f64>>,
+    /// The size of the search that found it.
+    nodes: u64,
 }
 
 impl Stage {
@@ -62,6 +67,12 @@ impl Region {
         }
         let chains = parallel::map(&rows, threads, |(order, first)| {
             let mut chain = vec![first.clone()];
+            if order.len() > 2
+                && first.nodes >= LONG_SEARCH
+                && !self.stages.contains_key(&order[..2])
+            {
+                chain[0].face = self.only_choice(&query, order[0], first, &control.share(0.3));
+            }
             for length in 2..=order.len() {
                 let before = &chain[length - 2];
                 let stage = self.stage(&query, &order[..length], Some(before), &control.share(0.5));
@@ -125,6 +136,46 @@ impl Region {
         Err(None)
     }
 
+    /// The program with its binary columns fixed as in `first`, if every other choice of them is
+    /// proven worse for objective `k`. The later stages then need no search.
+    fn only_choice(
+        &self,
+        base: &Query,
+        k: usize,
+        first: &Stage,
+        control: &Control,
+    ) -> Option<Arc<Program>> {
+        if !first.found.proven || !self.model.is_linear() {
+            return None;
+        }
+        let (objective, values) = (&self.model.objectives[k], first.found.plan.values());
+        let (mut flips, mut least) = (Vec::new(), 1.0);
+        for (j, column) in
+            base.program.columns.iter().enumerate().filter(|(_, c)| c.whole && !c.is_fixed())
+        {
+            if column.width() != 1.0 {
+                return None;
+            }
+            let away = if values[j] == column.min { 1.0 } else { -1.0 };
+            flips.push((j, away));
+            least += away * values[j];
+        }
+        let mut other = base.clone();
+        other.program.rows.push(Row::at_least(flips, least));
+        other.add_weighted(&self.unit_weights(k));
+        let tie = other.program.cost_at(&values)
+            + 1e-8 * objective.size_at(&values).max(objective.least_coefficient());
+        let label = format!("next best {}", objective.name);
+        match other.solve(control, &label, |answer| objective.value(&answer.values)).ok()? {
+            Outcome::Solved(next) if next.bound > tie => {}
+            Outcome::Infeasible => {}
+            _ => return None,
+        }
+        let mut fixed = base.clone();
+        fixed.fix_whole_variables(&first.found.plan);
+        Some(Arc::new(fixed.program))
+    }
+
     fn is_at_best(&self, plan: &Plan, k: usize) -> bool {
         self.stages
             .get(&[k][..])
@@ -158,7 +209,13 @@ impl Stage {
             None => held.push((k, plan.objectives()[k])),
         }
         let proven = answer.proven && before.is_none_or(|before| before.found.proven);
-        Self { found: Found { plan, proven }, held, face, prices: answer.prices }
+        Self {
+            found: Found { plan, proven },
+            held,
+            face,
+            prices: answer.prices,
+            nodes: answer.nodes,
+        }
     }
 
     fn restrict(&self, query: &mut Query, slip: f64) {
@@ -178,7 +235,13 @@ impl Stage {
 
 fn unproven(plan: &Plan, k: usize) -> Stage {
     let held = vec![(k, plan.objectives()[k])];
-    Stage { found: Found { plan: plan.clone(), proven: false }, held, face: None, prices: None }
+    Stage {
+        found: Found { plan: plan.clone(), proven: false },
+        held,
+        face: None,
+        prices: None,
+        nodes: 0,
+    }
 }
 
 fn lost_plan() -> Error {

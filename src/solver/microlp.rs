@@ -35,9 +35,11 @@ pub(super) fn solve(
         column.whole && (column.min < -WINDOW || column.max > WINDOW)
     };
     let wide: Vec<usize> = (0..origins.len()).filter(exceeds).collect();
+    let mut relaxed_cost = f64::NEG_INFINITY;
     if !wide.is_empty() {
         match solve(&program.relaxed(), request, attempt, control)? {
             Outcome::Solved(relaxed) => {
+                relaxed_cost = relaxed.cost;
                 for &j in wide.iter().filter(|&&j| relaxed.values[j].abs() > WINDOW / 4.0) {
                     origins[j] = relaxed.values[j].round();
                 }
@@ -50,17 +52,20 @@ pub(super) fn solve(
             other => return Ok(other),
         }
     }
-    let job = Job::new(program, &origins, request, attempt);
+    let mut job = Job::new(program, &origins, request, attempt);
+    // It would send a column that nothing holds back to the edge of the window.
+    job.options.dual_fixing = wide.is_empty();
     let large = program.nonzeros() >= LARGE_NONZEROS;
     let outcome = if large { job.run_aside(control) } else { job.run(control) }?;
-    let Outcome::Solved(mut answer) = outcome else { return Ok(outcome) };
-    if wide.iter().any(|&j| answer.values[j].abs() >= WINDOW) {
-        // The window, not the model, holds this point, so nothing is proven.
-        answer.proven = false;
-        answer.bound = f64::NEG_INFINITY;
-    }
+    let Outcome::Solved(answer) = outcome else { return Ok(outcome) };
+    let at_edge = wide.iter().any(|&j| answer.values[j].abs() >= WINDOW);
     let values = answer.values.iter().zip(&origins).map(|(value, origin)| value + origin).collect();
-    Ok(Outcome::Solved(answer.restated(program, values)))
+    let answer = answer.restated(program, values);
+    // If the window, not the model, holds this point, only the relaxation proves anything.
+    if at_edge && answer.cost > relaxed_cost + 1e-9 * relaxed_cost.abs() {
+        return Ok(Outcome::Solved(Answer { proven: false, bound: relaxed_cost, ..answer }));
+    }
+    Ok(Outcome::Solved(answer))
 }
 
 struct Job {

@@ -134,11 +134,7 @@ fn settle(
     let size = (best - constant).abs().max((worst - constant).abs());
     // Near zero, round-off comes from the terms that cancel and from the solver's tolerance.
     let plans = || best_plan.iter().chain(&worst_plan);
-    let coefficients = objective.expression.terms.iter().map(|term| term.1.abs());
-    let least = coefficients
-        .chain(objective.expression.products.iter().map(|p| p.2.abs()))
-        .reduce(f64::min);
-    let floor = least.filter(|_| objective.denominator.is_none()).unwrap_or_default();
+    let floor = objective.least_coefficient();
     let round_off = plans()
         .map(|plan| 1e-10 * objective.size_at(&plan.values()).max(floor))
         .fold(0.0, f64::max);

@@ -127,9 +127,7 @@ fn checked_slack(constraint: &Constraint, values: &[f64]) -> Result<f64> {
     let expression = &constraint.expression;
     let largest =
         expression.summands(values).fold(expression.constant.abs(), |most, s| most.max(s.abs()));
-    let coefficients =
-        expression.terms.iter().map(|t| t.1).chain(expression.products.iter().map(|p| p.2));
-    let size = largest.max(crate::solver::typical_size(coefficients).min(1.0));
+    let size = largest.max(crate::solver::typical_size(expression.coefficients()).min(1.0));
     match constraint.slack(values) {
         slack if slack > BINDING * size => Ok(slack),
         slack if slack >= -CHECK_TOLERANCE * size => Ok(0.0),

@@ -27,9 +27,16 @@ pub fn is_not_beaten_on_a_grid(sample: &Sample, fineness: usize) {
     let (solution, bounds) = (solve(&text), run(&text).bounds.unwrap());
     let values = solution.plan.values();
     assert!(sample.constraints.iter().all(|constraint| constraint.at(&values) <= 1e-6), "{text}");
-    let ends = bounds.objectives.iter().enumerate().map(|(k, o)| (sample.sign(k) * o.best, sample.sign(k) * o.worst));
+    let ends = bounds
+        .objectives
+        .iter()
+        .enumerate()
+        .map(|(k, o)| (sample.sign(k) * o.best, sample.sign(k) * o.worst));
     let ends: Vec<_> = ends.collect();
-    assert!(outcomes.iter().all(|o| o.iter().zip(&ends).all(|(value, end)| *value >= end.0 - 1e-5)), "{text}");
+    assert!(
+        outcomes.iter().all(|o| o.iter().zip(&ends).all(|(value, end)| *value >= end.0 - 1e-5)),
+        "{text}"
+    );
     let mut settings = sample.settings.clone();
     let (psi, accepted) = settings.best(&outcomes, &ends);
     assert!(!accepted || solution.acceptance != Acceptance::Dropped, "{text}");
@@ -67,10 +74,13 @@ fn psi_ignores_the_scale_the_constant_and_the_sense_of_an_objective() {
     let mut dice = Dice::new(3);
     for (round, method, shape) in combinations(4) {
         let settings = dice.settings(method, shape, 3);
-        let sample = Sample::linear(&mut dice, vec![round % 2 == 0, round == 0, false, false], settings);
+        let sample =
+            Sample::linear(&mut dice, vec![round % 2 == 0, round == 0, false, false], settings);
         let psi = solve(&sample.text()).psi;
-        let (mut scaled, mut shifted, mut turned) = (sample.clone(), sample.clone(), sample.clone());
-        scaled.objectives[0].above = sample.objectives[0].above.times(dice.pick(&[1e9, 1e-9, 3.7e4]));
+        let (mut scaled, mut shifted, mut turned) =
+            (sample.clone(), sample.clone(), sample.clone());
+        scaled.objectives[0].above =
+            sample.objectives[0].above.times(dice.pick(&[1e9, 1e-9, 3.7e4]));
         shifted.objectives[1].above.constant += dice.pick(&[1e6, -1e7, 0.1]);
         turned.objectives[2].above = sample.objectives[2].above.times(-1.0);
         turned.objectives[2].maximize ^= true;

@@ -23,12 +23,17 @@ fn a_conflict_names_the_bounds_in_it() {
         "[variables]\nx = { max = 2 }\ny = { max = 3 }\nz = { max = 1 }\n[objectives]\nf = { minimize = 'z' }
         [constraints]\nneed = 'x + y >= 6'",
     );
-    assert_eq!(error.message(), "no plan exists: `need`, `x <= 2` and `y <= 3` cannot hold together");
+    assert_eq!(
+        error.message(),
+        "no plan exists: `need`, `x <= 2` and `y <= 3` cannot hold together"
+    );
 }
 
 #[test]
 fn a_conflict_of_whole_numbers_says_so() {
-    let error = failure("[variables]\nn = 'integer'\n[objectives]\nf = { minimize = 'n' }\n[constraints]\nodd = '2 n = 7'");
+    let error = failure(
+        "[variables]\nn = 'integer'\n[objectives]\nf = { minimize = 'n' }\n[constraints]\nodd = '2 n = 7'",
+    );
     assert_eq!(error.message(), "no plan exists: `odd` cannot hold in whole numbers");
 }
 
@@ -59,15 +64,20 @@ fn goals_that_exclude_each_other_are_named_with_the_nearest_plan() {
         [constraints]\nroom = 'x + y <= 10'"
     ));
     assert_eq!(error.kind(), ErrorKind::Infeasible);
-    assert_eq!(error.message(), "no plan has `a` at least 6 and `b` at least 6 together; the nearest has `a` 5 and `b` 5");
+    assert_eq!(
+        error.message(),
+        "no plan has `a` at least 6 and `b` at least 6 together; the nearest has `a` 5 and `b` 5"
+    );
 }
 
 #[test]
 fn a_value_to_reach_moves_the_plan_and_leaves_the_bounds() {
-    let text = |at_least: u32| format!(
+    let text = |at_least: u32| {
+        format!(
         "{XY}[objectives]\na = {{ maximize = 'x', at_least = {at_least} }}\nb = {{ maximize = 'y' }}
         [constraints]\nroom = 'x + y <= 10'\n[method]\nname = 'zimmermann'"
-    );
+    )
+    };
     assert_eq!(solve(&text(8)).plan.values(), [8.0, 2.0]);
     assert_eq!(run(&text(8)).bounds.unwrap().objectives[0].worst, 0.0);
     assert_eq!(failure(&text(11)).message(), "no plan has `a` at least 11 (the best is 10)");

@@ -15,7 +15,8 @@ fn cases(group: &str) -> Vec<(Value, Source)> {
     let cases = all.into_iter().filter(|case| case["group"] == group).map(|case| {
         let source = Source::from_path(&folder.join(case["file"].as_str().unwrap())).unwrap();
         let overrides = case["set"].as_array().unwrap().iter().map(|item| item.as_str().unwrap());
-        let source = overrides.chain([SOLVER]).fold(source, |source, item| source.with_override(item));
+        let source =
+            overrides.chain([SOLVER]).fold(source, |source, item| source.with_override(item));
         (case, source)
     });
     cases.collect()
@@ -23,7 +24,8 @@ fn cases(group: &str) -> Vec<(Value, Source)> {
 
 fn check(case: &Value, run: &Run) {
     let context = format!("{case} {:?}", run.error);
-    let (bounds, solution) = (run.bounds.as_ref().expect(&context), run.solution.as_ref().expect(&context));
+    let (bounds, solution) =
+        (run.bounds.as_ref().expect(&context), run.solution.as_ref().expect(&context));
     let tolerance = case["tolerance"].as_f64().unwrap();
     assert_eq!(solution.status, Status::Optimal, "{context}");
     assert_eq!(solution.acceptance.keyword(), case["acceptance"], "{context}");
@@ -70,7 +72,10 @@ fn refusals() {
     let cases = cases("refused");
     assert_eq!(cases.len(), 12);
     for (case, source) in cases {
-        let error = formulate(&source).err().or_else(|| solved(&mut Session::default(), &source).error).unwrap();
+        let error = formulate(&source)
+            .err()
+            .or_else(|| solved(&mut Session::default(), &source).error)
+            .unwrap();
         let kinds = [ErrorKind::Input, ErrorKind::Infeasible, ErrorKind::Unbounded];
         assert_eq!(error.kind(), kinds[case["exit"].as_u64().unwrap() as usize - 2], "{case}");
         for word in case["says"].as_array().unwrap() {

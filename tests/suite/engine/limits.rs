@@ -30,16 +30,25 @@ fn a_stop_after_any_solve_keeps_a_plan_and_the_next_run_proves_it() {
         let psi = solve(&text).psi;
         for lines in 0..16 {
             let mut session = Session::default();
-            let stopped = session.run(problem(source(&text)), Step::Solve, &cancelling_after(lines));
-            let solution = stopped.solution.unwrap_or_else(|| panic!("{:?}\n{text}", stopped.error));
+            let stopped =
+                session.run(problem(source(&text)), Step::Solve, &cancelling_after(lines));
+            let solution =
+                stopped.solution.unwrap_or_else(|| panic!("{:?}\n{text}", stopped.error));
             if solution.status == Status::Optimal {
                 assert!((solution.psi - psi).abs() <= 1e-6, "{text}");
             } else {
                 unproven += 1;
-                assert!(!stopped.bounds.unwrap().proven || solution.psi_bound >= psi - 1e-9, "{text}");
+                assert!(
+                    !stopped.bounds.unwrap().proven || solution.psi_bound >= psi - 1e-9,
+                    "{text}"
+                );
             }
-            let resumed = session.run(problem(source(&text)), Step::Solve, &Control::new()).solution.unwrap();
-            assert!(resumed.status == Status::Optimal && (resumed.psi - psi).abs() <= 1e-6, "{text}");
+            let resumed =
+                session.run(problem(source(&text)), Step::Solve, &Control::new()).solution.unwrap();
+            assert!(
+                resumed.status == Status::Optimal && (resumed.psi - psi).abs() <= 1e-6,
+                "{text}"
+            );
         }
     }
     assert!(unproven > 20);
@@ -57,7 +66,8 @@ fn a_stop_before_any_plan_is_a_limit_and_not_infeasible() {
 fn a_hard_search_at_its_time_limit_gives_a_feasible_plan() {
     // A market-split problem: any plan is easy to find, and the best one takes hours to prove.
     let mut dice = Dice::new(7);
-    let rows: Vec<Vec<f64>> = (0..6).map(|_| (0..50).map(|_| dice.whole(1, 99)).collect()).collect();
+    let rows: Vec<Vec<f64>> =
+        (0..6).map(|_| (0..50).map(|_| dice.whole(1, 99)).collect()).collect();
     let halves: Vec<f64> = rows.iter().map(|row| (row.iter().sum::<f64>() / 2.0).floor()).collect();
     let text = format!(
         "[sets]\nI = '1..6'\nJ = '1..50'\n[parameters]\na = {{ over = ['I', 'J'], values = {rows:?} }}
@@ -67,5 +77,8 @@ fn a_hard_search_at_its_time_limit_gives_a_feasible_plan() {
     );
     let solution = super::run(&text).solution.unwrap();
     assert_eq!(solution.status, Status::Feasible);
-    assert!(solution.notes.iter().any(|note| note.contains("--solver highs")) != cfg!(feature = "highs"));
+    assert!(
+        solution.notes.iter().any(|note| note.contains("--solver highs"))
+            != cfg!(feature = "highs")
+    );
 }

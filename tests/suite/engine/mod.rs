@@ -15,7 +15,8 @@ use inpa::steps::{Solution, Status, Step, formulate};
 use inpa::{Control, Error, Problem, Run, Session, Source};
 
 /// With the `highs` feature, every test here runs on HiGHS instead.
-const SOLVER: &str = if cfg!(feature = "highs") { "method.solver=highs" } else { "method.solver=microlp" };
+const SOLVER: &str =
+    if cfg!(feature = "highs") { "method.solver=highs" } else { "method.solver=microlp" };
 
 fn problem(source: Source) -> Arc<Problem> {
     Arc::new(formulate(&source.with_override(SOLVER)).unwrap_or_else(|error| panic!("{error}")))
@@ -33,7 +34,8 @@ fn run(text: &str) -> Run {
 #[track_caller]
 fn solve(text: &str) -> Arc<Solution> {
     let run = run(text);
-    let solution = run.solution.unwrap_or_else(|| panic!("{:?}\n{text}", run.error.map(|e| e.to_string())));
+    let solution =
+        run.solution.unwrap_or_else(|| panic!("{:?}\n{text}", run.error.map(|e| e.to_string())));
     assert_eq!(solution.status, Status::Optimal, "{:?}\n{text}", solution.notes);
     assert!((0.0..=1e-6).contains(&(solution.psi_bound - solution.psi)), "{text}");
     solution

@@ -9,11 +9,17 @@ use super::{assert_near, failure, run, solve};
 fn bent(dice: &mut Dice, mut sample: Sample) -> Sample {
     let variables: Vec<usize> = (0..sample.whole.len()).collect();
     let add_product = |dice: &mut Dice, polynomial: &mut Polynomial| {
-        polynomial.terms.push((dice.pick(&[-3.0, -1.0, 1.0, 2.0]), vec![dice.pick(&variables), dice.pick(&variables)]));
+        polynomial.terms.push((
+            dice.pick(&[-3.0, -1.0, 1.0, 2.0]),
+            vec![dice.pick(&variables), dice.pick(&variables)],
+        ));
     };
     for objective in &mut sample.objectives {
         if dice.pick(&[true, false, false]) {
-            objective.below = Some(Polynomial { constant: dice.whole(1, 9), ..dice.linear(variables.len(), 1, 4) });
+            objective.below = Some(Polynomial {
+                constant: dice.whole(1, 9),
+                ..dice.linear(variables.len(), 1, 4)
+            });
         } else {
             add_product(dice, &mut objective.above);
             add_product(dice, &mut objective.above);
@@ -60,7 +66,10 @@ fn a_factor_with_no_bound_is_named() {
         "[variables]\nprice = { max = 9 }\nsold = 'continuous'\n[objectives]\ngain = { maximize = '5 - price * sold' }",
     );
     assert_eq!(error.kind(), ErrorKind::Input);
-    assert!(error.message().contains("`sold`") && error.help().unwrap().contains("`max`"), "{error}");
+    assert!(
+        error.message().contains("`sold`") && error.help().unwrap().contains("`max`"),
+        "{error}"
+    );
 }
 
 #[test]

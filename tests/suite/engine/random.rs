@@ -29,7 +29,12 @@ impl Dice {
     }
 
     /// One time in three, each objective gets curves of its own.
-    pub fn settings(&mut self, method: &'static str, shape: &'static str, objectives: usize) -> Settings {
+    pub fn settings(
+        &mut self,
+        method: &'static str,
+        shape: &'static str,
+        objectives: usize,
+    ) -> Settings {
         let (shared, own) = (self.curve(shape), self.pick(&[false, false, true]));
         let mut curves = vec![shared; objectives];
         for curve in curves.iter_mut().skip(1).filter(|_| own) {
@@ -46,7 +51,10 @@ impl Dice {
     }
 
     pub fn linear(&mut self, variables: usize, low: i32, high: i32) -> Polynomial {
-        Polynomial { constant: 0.0, terms: (0..variables).map(|j| (self.whole(low, high), vec![j])).collect() }
+        Polynomial {
+            constant: 0.0,
+            terms: (0..variables).map(|j| (self.whole(low, high), vec![j])).collect(),
+        }
     }
 }
 
@@ -58,7 +66,10 @@ pub struct Polynomial {
 
 impl Polynomial {
     pub fn at(&self, x: &[f64]) -> f64 {
-        let terms = self.terms.iter().map(|(c, factors)| c * factors.iter().map(|&j| x[j]).product::<f64>());
+        let terms = self
+            .terms
+            .iter()
+            .map(|(c, factors)| c * factors.iter().map(|&j| x[j]).product::<f64>());
         self.constant + terms.sum::<f64>()
     }
 
@@ -96,16 +107,25 @@ impl Sample {
     /// The origin is always feasible.
     pub fn linear(dice: &mut Dice, whole: Vec<bool>, settings: Settings) -> Self {
         let size = whole.len();
-        let objective = |_| Objective { maximize: dice.pick(&[false, true]), above: dice.linear(size, -4, 9), below: None };
+        let objective = |_| Objective {
+            maximize: dice.pick(&[false, true]),
+            above: dice.linear(size, -4, 9),
+            below: None,
+        };
         let objectives = (0..settings.curves.len()).map(objective).collect();
-        let constraint = |_| Polynomial { constant: -dice.whole(5, 7 * size as i32), ..dice.linear(size, -2, 7) };
+        let constraint = |_| Polynomial {
+            constant: -dice.whole(5, 7 * size as i32),
+            ..dice.linear(size, -2, 7)
+        };
         Self { whole, top: 4, objectives, constraints: (0..2).map(constraint).collect(), settings }
     }
 
     pub fn text(&self) -> String {
         let Settings { method, eta, weights, curves, acceptance } = &self.settings;
         let acceptance = if *acceptance { "auto" } else { "off" };
-        let mut text = format!("[method]\nname = '{method}'\neta = {eta:?}\nacceptance = '{acceptance}'\n[variables]\n");
+        let mut text = format!(
+            "[method]\nname = '{method}'\neta = {eta:?}\nacceptance = '{acceptance}'\n[variables]\n"
+        );
         for (j, &whole) in self.whole.iter().enumerate() {
             let kind = if whole { "integer" } else { "continuous" };
             text += &format!("x{j} = {{ type = '{kind}', max = {} }}\n", self.top);
@@ -114,8 +134,12 @@ impl Sample {
         for (k, Objective { maximize, above, below }) in self.objectives.iter().enumerate() {
             let (Curve { shape, s, t, d }, weight) = (curves[k], weights[k]);
             let sense = if *maximize { "maximize" } else { "minimize" };
-            let formula = below.as_ref().map_or(above.text(), |below| format!("({}) / ({})", above.text(), below.text()));
-            text += &format!("o{k} = {{ {sense} = '{formula}', weight = {weight}, shape = '{shape}', s = {s}, t = {t}, d = {d} }}\n");
+            let formula = below
+                .as_ref()
+                .map_or(above.text(), |below| format!("({}) / ({})", above.text(), below.text()));
+            text += &format!(
+                "o{k} = {{ {sense} = '{formula}', weight = {weight}, shape = '{shape}', s = {s}, t = {t}, d = {d} }}\n"
+            );
         }
         text += "[constraints]\n";
         for (i, constraint) in self.constraints.iter().enumerate() {
@@ -130,8 +154,13 @@ impl Sample {
 
     /// The objectives at `x`, each turned into one to minimise.
     pub fn outcome(&self, x: &[f64]) -> Vec<f64> {
-        let value = |o: &Objective| o.above.at(x) / o.below.as_ref().map_or(1.0, |below| below.at(x));
-        self.objectives.iter().enumerate().map(|(k, objective)| self.sign(k) * value(objective)).collect()
+        let value =
+            |o: &Objective| o.above.at(x) / o.below.as_ref().map_or(1.0, |below| below.at(x));
+        self.objectives
+            .iter()
+            .enumerate()
+            .map(|(k, objective)| self.sign(k) * value(objective))
+            .collect()
     }
 
     /// The outcome of every feasible point whose continuous variables are multiples of `1 / fineness`.
@@ -140,7 +169,9 @@ impl Sample {
         for &whole in &self.whole {
             let parts = if whole { 1 } else { fineness };
             let extend = |point: &Vec<f64>| {
-                (0..=self.top * parts).map(|i| [&point[..], &[i as f64 / parts as f64]].concat()).collect::<Vec<_>>()
+                (0..=self.top * parts)
+                    .map(|i| [&point[..], &[i as f64 / parts as f64]].concat())
+                    .collect::<Vec<_>>()
             };
             points = points.iter().flat_map(extend).collect();
         }
@@ -151,5 +182,7 @@ impl Sample {
 
 /// Every method with every shape, `rounds` times.
 pub fn combinations(rounds: usize) -> impl Iterator<Item = (usize, &'static str, &'static str)> {
-    (0..rounds).flat_map(|round| METHODS.into_iter().flat_map(move |method| SHAPES.map(|shape| (round, method, shape))))
+    (0..rounds).flat_map(|round| {
+        METHODS.into_iter().flat_map(move |method| SHAPES.map(|shape| (round, method, shape)))
+    })
 }

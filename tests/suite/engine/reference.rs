@@ -44,20 +44,27 @@ impl Settings {
         for ((curve, z), weight) in self.curves.iter().zip(regrets).zip(&self.weights) {
             let [mu, lambda, nu] = curve.degrees(z.clamp(0.0, 1.0));
             (alpha, beta, gamma) = (alpha.min(mu), beta.max(lambda), gamma.max(nu));
-            let w = if self.method == "inpa" { 1.0 } else { weight / self.weights.iter().sum::<f64>() };
+            let w =
+                if self.method == "inpa" { 1.0 } else { weight / self.weights.iter().sum::<f64>() };
             sum += w * (mu - a * lambda - b * nu);
         }
-        (eta * (alpha - a * beta - b * gamma) + (1.0 - eta) * sum, alpha + 1e-9 >= (a * beta).max(b * gamma))
+        (
+            eta * (alpha - a * beta - b * gamma) + (1.0 - eta) * sum,
+            alpha + 1e-9 >= (a * beta).max(b * gamma),
+        )
     }
 
     /// The best ψ among `outcomes` of objectives to minimise, and whether it is under the
     /// acceptance conditions.
     pub fn best(&self, outcomes: &[Vec<f64>], bounds: &[(f64, f64)]) -> (f64, bool) {
-        let allowed = outcomes.iter().filter(|o| o.iter().zip(bounds).all(|(value, b)| *value <= b.1 + 1e-9));
+        let allowed =
+            outcomes.iter().filter(|o| o.iter().zip(bounds).all(|(value, b)| *value <= b.1 + 1e-9));
         let regret = |(value, &(best, worst)): (&f64, &(f64, f64))| {
             if worst - best < 1e-9 { 0.0 } else { (value - best) / (worst - best) }
         };
-        let scores: Vec<_> = allowed.map(|o| self.score(&o.iter().zip(bounds).map(regret).collect::<Vec<_>>())).collect();
+        let scores: Vec<_> = allowed
+            .map(|o| self.score(&o.iter().zip(bounds).map(regret).collect::<Vec<_>>()))
+            .collect();
         let accepted = self.acceptance && scores.iter().any(|score| score.1);
         let best = scores.iter().filter(|score| score.1 || !accepted).map(|score| score.0);
         (best.fold(f64::NEG_INFINITY, f64::max), accepted)
@@ -68,11 +75,15 @@ impl Settings {
 pub fn payoff_bounds(outcomes: &[Vec<f64>]) -> Vec<(f64, f64)> {
     let count = outcomes[0].len();
     let row = |k: usize| {
-        let rotated = |o: &Vec<f64>| (0..count).map(|i| (o[(k + i) % count] * 1e9).round() as i64).collect::<Vec<_>>();
+        let rotated = |o: &Vec<f64>| {
+            (0..count).map(|i| (o[(k + i) % count] * 1e9).round() as i64).collect::<Vec<_>>()
+        };
         outcomes.iter().min_by_key(|outcome| rotated(outcome)).unwrap()
     };
     let rows: Vec<_> = (0..count).map(row).collect();
-    (0..count).map(|k| (rows[k][k], rows.iter().map(|row| row[k]).fold(f64::MIN, f64::max))).collect()
+    (0..count)
+        .map(|k| (rows[k][k], rows.iter().map(|row| row[k]).fold(f64::MIN, f64::max)))
+        .collect()
 }
 
 pub fn dominates(a: &[f64], b: &[f64]) -> bool {

@@ -1,0 +1,3 @@
+//! Every test that goes through the public library or the real binary.
+
+mod engine;
