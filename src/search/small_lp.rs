@@ -152,8 +152,12 @@ impl Corner {
     }
 
     fn certified(self, gains: &[f64], ranges: &[(f64, f64)], rows: &Rows, given: usize) -> Optimum {
-        let prices: Vec<(usize, f64)> =
-            self.rows.into_iter().zip(self.prices).filter(|&(i, _)| i < given).collect();
+        // The prices for the gains as given, without the nudge that they started with.
+        let worth = |edge: &[f64]| {
+            edge.iter().zip(gains).map(|(step, gain)| step * gain).sum::<f64>().max(0.0)
+        };
+        let prices = self.rows.into_iter().zip(self.edges.chunks_exact(gains.len()).map(worth));
+        let prices: Vec<(usize, f64)> = prices.filter(|&(i, _)| i < given).collect();
         let (mut reduced_gains, mut bound) = (gains.to_vec(), 0.0);
         for &(i, price) in &prices {
             let (terms, limit) = rows.row(i);
