@@ -125,7 +125,12 @@ impl Sheet {
     }
 
     pub fn link(&self) -> Option<Link> {
-        let line = || self.current()?.lines.get(self.row)?.link.clone();
+        let line = || match self.current()? {
+            Part { block: Block::Formulas(formulas), fitted: None, .. } if self.row == 0 => {
+                formulas.first()?.link.clone()
+            }
+            part => part.lines.get(self.row)?.link.clone(),
+        };
         self.selected_row().map_or_else(line, |row| row.link)
     }
 

@@ -15,7 +15,7 @@ use ratatui::style::{Color, Modifier};
 pub struct Frame {
     pub buffer: Buffer,
     pub cursor: Option<Position>,
-    /// Rows that may have moved up or down by one since the last frame.
+    /// Rows that may have moved up or down a little since the last frame.
     pub scrolling: Range<u16>,
 }
 
@@ -35,9 +35,9 @@ pub fn changes(shown: &Frame, next: &Frame) -> String {
         }
     }
     let mut best = encode(&old, &next.buffer);
-    if best.len() > 200 && next.scrolling.len() > 2 {
-        for up in [true, false] {
-            let (command, moved) = scrolled(&old, next.scrolling.clone(), up);
+    for lines in [1, -1, 2, -2, 3, -3] {
+        if best.len() > 400 && next.scrolling.len() > 3 && shown.scrolling == next.scrolling {
+            let (command, moved) = scrolled(&old, next.scrolling.clone(), lines);
             let other = command + &encode(&moved, &next.buffer);
             best = std::cmp::min_by_key(best, other, String::len);
         }
@@ -52,22 +52,22 @@ pub fn changes(shown: &Frame, next: &Frame) -> String {
     }
 }
 
-/// The command that scrolls `rows` by one, as a VT100 does it, and the picture after it.
-fn scrolled(buffer: &Buffer, rows: Range<u16>, up: bool) -> (String, Buffer) {
+/// The command that scrolls `rows` up by `lines`, as a VT100 does it, and the picture after it.
+fn scrolled(buffer: &Buffer, rows: Range<u16>, lines: isize) -> (String, Buffer) {
     let mut moved = buffer.clone();
-    let width = usize::from(buffer.area.width);
+    let (width, count) = (usize::from(buffer.area.width), lines.unsigned_abs());
     let cells = &mut moved.content[usize::from(rows.start) * width..usize::from(rows.end) * width];
     let (first, last) = (rows.start + 1, rows.end);
-    let step = if up {
-        cells[..width].fill(Cell::EMPTY);
-        cells.rotate_left(width);
-        format!("\x1b[{last}H\n")
+    let steps = if lines > 0 {
+        cells[..count * width].fill(Cell::EMPTY);
+        cells.rotate_left(count * width);
+        format!("\x1b[{last}H{}", "\n".repeat(count))
     } else {
-        cells.rotate_right(width);
-        cells[..width].fill(Cell::EMPTY);
-        format!("\x1b[{first}H\x1bM")
+        cells.rotate_right(count * width);
+        cells[..count * width].fill(Cell::EMPTY);
+        format!("\x1b[{first}H{}", "\x1bM".repeat(count))
     };
-    (format!("\x1b[{first};{last}r{step}\x1b[r"), moved)
+    (format!("\x1b[{first};{last}r{steps}\x1b[r"), moved)
 }
 
 type Pen = (Color, Color, Modifier);

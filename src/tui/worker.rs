@@ -107,7 +107,7 @@ impl Bench {
             return Err(control.stopped());
         }
         let problem = Arc::new(self.reader.read(source)?);
-        let kept = self.untouched(&problem);
+        let kept = self.untouched(&problem, upto);
         // A provisional plan can be shown only beside its bounds. A time limit is for one call.
         let in_stages = upto == Step::Solve
             && kept.reached() < Step::Model
@@ -124,11 +124,11 @@ impl Bench {
     }
 
     /// The results of the last run that the change to `problem` cannot have touched.
-    fn untouched(&self, problem: &Arc<Problem>) -> Run {
+    fn untouched(&self, problem: &Arc<Problem>, upto: Step) -> Run {
         let mut run = Run::new(problem.clone());
         let Some(last) = &self.last else { return run };
         let stale = last.first_stale_step(problem);
-        let keeps = |step: Step| stale.is_none_or(|stale| step < stale);
+        let keeps = |step: Step| step <= upto && stale.is_none_or(|stale| step < stale);
         run.crisp = last.crisp.clone().filter(|_| keeps(Step::Defuzzify));
         run.bounds = last.bounds.clone().filter(|_| keeps(Step::Bounds));
         run.bands = last.bands.clone().filter(|_| keeps(Step::Bands));

@@ -12,7 +12,7 @@ use crate::tui::theme::{Role, Theme};
 impl App {
     /// Gives `action` to the dialog on top, and says whether that is the end of it.
     pub(super) fn dialog_takes(&mut self, action: Action) -> bool {
-        let Some(top) = self.dialogs.last_mut().filter(|_| action != Action::Redraw) else {
+        let Some(top) = self.dialogs.last_mut() else {
             return false;
         };
         match (top, action) {

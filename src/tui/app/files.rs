@@ -273,7 +273,7 @@ impl App {
                 if let Some(action) = then {
                     app.act(action);
                 }
-                app.announce(format!("Now working on {}.", path.display()), Role::Good);
+                app.announce(format!("Now editing {}.", path.display()), Role::Good);
                 Ok(())
             },
         );

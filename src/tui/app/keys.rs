@@ -13,10 +13,11 @@ use crate::tui::keymap;
 
 impl App {
     pub fn handle(&mut self, input: Input) {
-        if !matches!(&input, Input::Key(key) if keymap::action(key, false) == Some(Action::Redraw))
-        {
-            self.message = None;
+        if matches!(&input, Input::Key(key) if keymap::action(key, false) == Some(Action::Redraw)) {
+            return self.effects.push(Effect::Redraw);
         }
+        self.message = None;
+
         let escaped = std::mem::take(&mut self.escaped);
         match input {
             Input::Key(key) => self.key(&key),

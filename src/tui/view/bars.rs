@@ -153,8 +153,17 @@ pub fn keys(painter: &mut Painter, app: &mut App, area: Rect) {
     let fitting = optional
         .iter()
         .filter(|(_, hint)| room.checked_sub(size(hint)).map(|left| room = left).is_some());
+    let shown: Vec<_> = fitting.chain(fixed).collect();
     let mut rest = skip(row(area, 0), 1);
-    for (action, hint) in fitting.chain(fixed).collect::<Vec<_>>() {
+    if let Some(Dialog::Question(question)) = app.dialogs.last() {
+        for (key, meaning) in question.answers {
+            rest = painter.pieces(
+                rest,
+                &[piece(*key, Role::Key), piece(format!(" {meaning}  "), Role::Text)],
+            );
+        }
+    }
+    for (action, hint) in shown {
         let after = painter.pieces(rest, hint);
         app.targets.push((Rect { width: after.x - rest.x, ..rest }, Target::Action(*action)));
         rest = skip(after, 2);
@@ -176,7 +185,7 @@ fn offered(app: &App) -> (Vec<Offer>, usize) {
     let plain =
         |actions: &[Action]| actions.iter().map(|&action| (action, None)).collect::<Vec<Offer>>();
     let mut offers = match app.dialogs.last() {
-        Some(Dialog::Question(_)) => return (vec![(Escape, Some("not now"))], 0),
+        Some(Dialog::Question(_)) => return (vec![(Escape, Some("not now"))], 1),
         Some(Dialog::Prompt(_)) => return (vec![(enter, None), (Escape, Some("cancel"))], 0),
         Some(Dialog::Menu(_)) => {
             return (vec![(vertical, Some("choose")), (enter, None), (Escape, Some("cancel"))], 0);

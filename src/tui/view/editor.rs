@@ -51,6 +51,9 @@ pub fn draw(painter: &mut Painter, app: &mut App, area: Rect) {
         inside = text;
     }
 
+    if focused {
+        painter.frame.scrolling = inside.top()..inside.bottom();
+    }
     let tokens = app.document.tokens();
     let editor = &mut app.document.editor;
     let digits = editor.line_count().max(10).ilog10() as usize + 1;

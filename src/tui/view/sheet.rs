@@ -54,20 +54,21 @@ pub fn draw(painter: &mut Painter, sheet: &mut Sheet, mut area: Rect, focused: b
             let area = row(area, extent.rows + index - sheet.top);
             let cells = part.table().zip(part.layout.as_ref()).map(|(t, l)| l.row(&t.row(index)));
             let line = cells.as_deref().unwrap_or_else(|| &part.lines[index].spans);
-            let end = spans(painter, skip(area, 1), line, hidden);
+            spans(painter, skip(area, 1), line, hidden);
             let only_text = part.is_text() && extents.last().is_some_and(|e| e.end <= sheet.height);
             if (at, index) == (sheet.part, sheet.row) && !only_text {
+                // The label alone is marked: the figures keep their colours, and a move sends little.
+                let label = line.first().map_or(0, |span| width(&span.text)) + 2;
                 painter.select(
-                    Rect { width: end.saturating_sub(area.x), ..area },
+                    Rect { width: area.width.min(label as u16), ..area },
                     focused && cells.is_some(),
                 );
             }
             places.push((area.y, at, index));
         }
-        if focused && at == sheet.part && first < last {
-            let top = area.y + (extent.rows + first - sheet.top) as u16;
-            painter.frame.scrolling = top..area.bottom();
-        }
+    }
+    if focused {
+        painter.frame.scrolling = area.top()..area.bottom();
     }
     places
 }
@@ -132,15 +133,19 @@ pub fn footer(painter: &mut Painter, sheet: &Sheet, edge: Rect, hints: &[[Piece;
 fn make_room_for_a_plot(sheet: &mut Sheet, area: Rect, charset: Charset) -> (Rect, Rect) {
     let width = usize::from(area.width);
     let natural = sheet.parts.get_mut(sheet.part).map_or(0, |part| part.natural_width(charset));
-    let (text, plot) = if natural + 4 + NARROWEST_PLOT <= width || area.height < 9 {
+    // A plot that changes with every row is kept small, and out of the rows that scroll, because
+    // every move has to send it again.
+    let small = sheet.chart.is_none() && !sheet.reads_chart;
+    let scrolls = small && sheet.table().is_some_and(|table| table.len() >= area.height.into());
+    let (text, plot) = if (natural + 4 + NARROWEST_PLOT <= width && !scrolls) || area.height < 9 {
         let taken = (natural + 2).clamp(width * 2 / 5, width - NARROWEST_PLOT.min(width / 2));
         (Rect { width: taken as u16, ..area }, skip(area, taken + 1))
     } else {
-        let (text, plot) = split_off(area, usize::from(area.height * 3 / 5).min(12));
+        let (text, plot) =
+            split_off(area, usize::from(area.height * 3 / 5).min(if small { 7 } else { 12 }));
         (text, skip(plot, 1))
     };
-    // A plot that changes with every row is kept small, because every move has to send it again.
-    let (wide, high) = if sheet.chart.is_some() || sheet.reads_chart { (84, 20) } else { (40, 8) };
+    let (wide, high) = if small { (42, 7) } else { (84, 20) };
     (
         text,
         Rect {
@@ -178,7 +183,7 @@ fn scroll(sheet: &mut Sheet, extents: &[Extent]) {
     let start = if first { 0 } else { extent.start };
     if std::mem::take(&mut sheet.jumped) {
         sheet.top = start;
-    } else if sheet.row == 0 {
+    } else if sheet.row == 0 && extent.rows - start <= 3 {
         sheet.top = sheet.top.min(start);
     }
     let cursor = extent.rows + sheet.row;
@@ -187,7 +192,7 @@ fn scroll(sheet: &mut Sheet, extents: &[Extent]) {
 }
 
 fn heading(painter: &mut Painter, part: &Part, area: Rect) {
-    painter.rule(area);
+    painter.rule(Rect { width: area.width.min(78), ..area });
     let title = if part.heading.is_empty() { String::new() } else { format!(" {} ", part.heading) };
     painter.pieces(area, &[piece(title, Role::Heading), piece(describe_order(part), Role::Note)]);
 }
@@ -214,16 +219,16 @@ fn describe_order(part: &Part) -> String {
     if words.is_empty() { String::new() } else { format!(" {} ", words.join(" · ")) }
 }
 
-/// Writes a line without `hidden` spans after its first, and returns the column where it ends.
-fn spans(painter: &mut Painter, mut area: Rect, spans: &[Span], hidden: usize) -> u16 {
+/// Writes a line without `hidden` spans after its first.
+fn spans(painter: &mut Painter, mut area: Rect, spans: &[Span], hidden: usize) {
     let hidden = hidden.min(spans.len().saturating_sub(2));
     for (at, span) in spans.iter().take(1).chain(spans.iter().skip(1 + hidden)).enumerate() {
         // Part of a number would read as another number.
         if at > 0 && width(span.text.trim_end()) > area.width.into() {
             let more = painter.charset.pick(" ›", " >");
-            return painter.raw(area, more, painter.style(Role::Key)).x;
+            painter.raw(area, more, painter.style(Role::Key));
+            return;
         }
         area = painter.raw(area, &span.text, painter.style(role(span.tone)));
     }
-    area.x
 }
