@@ -214,7 +214,7 @@ fn offered(app: &App) -> (Vec<Offer>, usize) {
     offers.extend(app.zoomed.then_some((Zoom, Some("unzoom"))));
     let analysis = !matches!(app.view, View::Welcome | View::Step(_));
     let unsaved = app.document.is_edited().then_some(Save);
-    let actions: Vec<Action> = match app.focus {
+    let mut actions: Vec<Action> = match app.focus {
         Pane::Problems => {
             offers.push((vertical, Some("choose")));
             vec![Next, RunAll, Type, WhatIf, New, Find, Duplicate, Rename, pane]
@@ -255,6 +255,7 @@ fn offered(app: &App) -> (Vec<Offer>, usize) {
             .collect(),
         Pane::Results => vec![Next, Back, RunAll, Type, WhatIf, pane, Equations, Zoom],
     };
+    actions.retain(|&action| action != Zoom || !app.zoomed);
     offers.extend(plain(&actions).into_iter().chain(plain(&[Palette, Help, Quit])));
     (offers, 2)
 }

@@ -13,11 +13,10 @@ fn bakery(desk: &Desk) -> Workbench {
 fn each_view() {
     let desk = Desk::with("bakery.toml", BAKERY);
     let mut workbench = bakery(&desk);
-    let views: [(&str, &[&str]); 9] = [
+    let views: [(&str, &[&str]); 8] = [
         ("menu", &["a"]),
         ("compare", &["\r", "l"]),
         ("sweep", &["v", "parameters.oven\r", "\r"]),
-        ("front", &["f", "hh"]),
         ("stress", &["d", "l"]),
         ("marginal", &["rhi"]),
         ("steer", &[ESC, "rt", "220\r"]),
@@ -30,6 +29,19 @@ fn each_view() {
             pictures.filter(|(keys, _)| **keys != ESC).map(|(_, picture)| picture).collect();
         insta::assert_snapshot!(name, pictures.join("\n"));
     }
+}
+
+#[test]
+fn fronts_of_two_and_of_three_objectives() {
+    let three = SEESAW
+        .replace("{}", "\"integer\"")
+        .replace("[objectives]", "[objectives]\nfew = { minimize = \"x + y\" }");
+    let desk = Desk::with("three.toml", &three);
+    let mut workbench = desk.open(&["three.toml"]);
+    let mut pictures =
+        vec![workbench.press("fz").press("jjj").picture(), workbench.press("h").picture()];
+    pictures.push(desk.open(&["zimmermann"]).press("fz").press("j").picture());
+    insta::assert_snapshot!("front", pictures.join("\n"));
 }
 
 #[test]

@@ -218,10 +218,14 @@ impl Workbench {
         })
     }
 
-    /// The screen without its timings, which are all in the log.
+    /// The screen without what may differ between right answers: the log and the size of a gap.
     pub fn picture(&self) -> String {
         let mut log = None;
         let row = |row: &str| {
+            if let Some((start, rest)) = row.split_once("with a gap in") {
+                let (width, edge) = (rest.chars().count() - 1, rest.chars().last().unwrap());
+                return format!("{start}with a gap in{:width$}{edge}\n", " #");
+            }
             let cells: Vec<char> = row.chars().collect();
             let title = row.find("┌ Log ").or(row.find("+ Log "));
             match log {

@@ -1,0 +1,132 @@
+"""Times the workbench as its user feels it, from a key to the bytes of the frame that answers it.
+
+usage: python benches/workbench.py BINARY [FOLDER] [--only launch|keys|what-if|edits|editor]
+
+FOLDER holds the problems that benches/problems.py writes; without it they are written afresh.
+The window is 140×40. Needs `pip install pyte`.
+"""
+
+import argparse
+import statistics
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from problems import write_all
+from terminal import Workbench, launch
+
+LINEAR = ["transport", "suppliers", "inventory", "supply-chain", "zimmermann"] + [f"example-{n}" for n in range(1, 5)]
+# Each setting's row in the what-if panel, and turns that stay within its range.
+SETTINGS = {
+    "η": (2, "lllllhhhhhhhhhhlllll"),
+    "weight": (6, "llllllllllhhhhhhhhhh"),
+    "s": (3, "hhhhhhhhhhllllllllll"),
+    "t": (4, "llllllllllhhhhhhhhhh"),
+    "shape": (1, "llllllhhhhhh"),
+    "d": (5, "llllllhhhhhhhhhhhhll"),
+}
+
+
+def report(what: str, times: list[float]) -> None:
+    print(f"| {what} | {statistics.median(times):.1f} ms | {max(times):.1f} ms | {len(times)} |", flush=True)
+
+
+def first_frame(workbench: Workbench) -> float:
+    return 1000 * (workbench.wait(lambda: "q quit" in workbench.row(-1)) - workbench.launched)
+
+
+def launches(binary: str, folder: Path) -> None:
+    for name, arguments in [("no argument", []), ("transport-90k", [folder / "transport-90k.toml"])]:
+        times = []
+        for _ in range(21):
+            with launch(binary, *arguments) as workbench:
+                times.append(first_frame(workbench))
+        report(f"launch to first frame, {name}", times)
+
+
+def keys(binary: str, folder: Path) -> None:
+    times: list[float] = []
+    while len(times) < 100:
+        with launch(binary, folder / "transport-90k.toml") as workbench:
+            first_frame(workbench)
+            workbench.time("r\x1b[Z", lambda: workbench.has("┏ Editor"))
+            line = 1
+            while not workbench.has_answered():
+                key, line = ("j", 2) if line == 1 else ("k", 1)
+                times.append(workbench.time(key, partial(workbench.has, f" {line}:1 ")))
+    report("key to frame while transport-90k solves", times)
+
+    with launch(binary, folder / "transport-90k.toml") as workbench:
+        first_frame(workbench)
+        workbench.time("r", workbench.has_answered)
+        workbench.press("ll")
+        report("a page down in its 90,000 variables", [workbench.time("\x1b[6~", lambda: True) for _ in range(21)])
+        report("sorting them", [workbench.time(key, lambda: True) for key in "ooOOo"])
+        workbench.press("/")
+        report("filtering them", [workbench.time(key, lambda: True) for key in "x[12,"])
+
+
+def what_if(binary: str, folder: Path) -> None:
+    # Weights count under winpa, and d with the exponential shape.
+    for shape in ["linear", "exponential", "hyperbolic"]:
+        for name, (row, turns) in SETTINGS.items():
+            if (name == "d" and shape != "exponential") or (name == "shape" and shape != "linear"):
+                continue
+            method = "winpa" if name == "weight" else "inpa"
+            with launch(binary, folder / "transport-10k.toml", "--method", method, "--shape", shape) as workbench:
+                first_frame(workbench)
+                workbench.time("w", workbench.has_answered)
+                workbench.press("j" * row)
+                times = [workbench.time(turn, workbench.has_answered) for turn in turns]
+            report(f"key to proven answer, transport-10k, {name}" + ("" if name == "shape" else f", {shape}"), times)
+
+
+def edits(binary: str, _: Path) -> None:
+    for name in LINEAR:
+        times = []
+        with launch(binary, name) as workbench:
+            first_frame(workbench)
+            workbench.time("r", workbench.has_answered)
+            for _number in range(10):
+                workbench.press("...")
+                times += [workbench.time(key, workbench.has_answered) for key in "+u"]
+                workbench.press("e")
+                times += [workbench.time(key, workbench.has_answered) for key in "1\x7f"]
+                workbench.press("\x1b")
+        report(f"nudge or typed digit to answer, {name}", times)
+
+
+def editor(binary: str, _: Path) -> None:
+    line = "# forty-nine bytes of comment to fill up the text\n"
+    for lines in [1_000, 5_000, 19_000]:
+        with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
+            file.write(line * lines + "[variables]\nx = { max = 1 }\n[objectives]\nf = { maximize = 'x' }\n")
+            file.flush()
+            with launch(binary, file.name) as workbench:
+                first_frame(workbench)
+                workbench.press("e# ")
+                times = []
+                for _key in range(21):
+                    times.append(workbench.time("x", lambda: True))
+                    workbench.press("")
+        report(f"typed key to frame, {lines:,} lines", times)
+
+
+def main() -> None:
+    parts = {"launch": launches, "keys": keys, "what-if": what_if, "edits": edits, "editor": editor}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("binary")
+    parser.add_argument("folder", nargs="?", type=Path)
+    parser.add_argument("--only", choices=parts)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        if arguments.folder is None:
+            write_all(Path(scratch))
+        print("| Work | Median | Slowest | Samples |\n|---|---|---|---|")
+        for name, part in parts.items():
+            if arguments.only in (None, name):
+                part(arguments.binary, (arguments.folder or Path(scratch)).resolve())
+
+
+if __name__ == "__main__":
+    main()
