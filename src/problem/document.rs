@@ -106,6 +106,10 @@ fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
         "replace the curly quotes by straight ones: \""
     } else if line.contains(['\u{A0}', '\u{202F}', '−']) {
         "this line has a no-break space or a typographic minus: type it again"
+    } else if after.starts_with(|c: char| c.is_alphabetic() && !c.is_ascii())
+        && message.contains("key")
+    {
+        "a key with letters beyond A to Z goes in quotes: \"Zürich\" = 5"
     } else if message.contains("duplicate") {
         "each key and each [table] may appear once: rename or remove one of the two"
     } else if line.matches('"').count() % 2 == 1 {

@@ -19,6 +19,8 @@ mod set;
 mod sets;
 mod settings;
 mod source;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 use std::ops::Range;

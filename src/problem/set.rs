@@ -82,11 +82,23 @@ pub(super) fn fold(label: &str) -> String {
         _ => Some(c),
     });
     let plain = plain.collect::<String>().replace('ß', "ss");
-    let whole = [".0", ",0", ".00", ",00"].iter().find_map(|zeros| plain.strip_suffix(zeros));
-    match whole.unwrap_or(&plain).trim().parse::<i64>() {
-        Ok(number) => number.to_string(),
-        Err(_) => plain.split_whitespace().collect::<Vec<_>>().join(" "),
+    match whole_number(plain.trim()) {
+        Some(number) => number.to_string(),
+        None => plain.split_whitespace().collect::<Vec<_>>().join(" "),
     }
+}
+
+/// The value of `007`, `7.0` or `7e+00`.
+fn whole_number(text: &str) -> Option<i64> {
+    if text.contains("e+") {
+        return text
+            .parse()
+            .ok()
+            .filter(|n: &f64| n.fract() == 0.0 && n.abs() < 1e15)
+            .map(|n| n as i64);
+    }
+    let whole = [".0", ",0", ".00", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
+    whole.unwrap_or(text).parse().ok()
 }
 
 impl Axis {

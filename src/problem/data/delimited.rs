@@ -38,7 +38,7 @@ pub(super) fn read(text: Text, delimiter: Option<u8>) -> Result<Sheet> {
         }
         position = end + 1;
     }
-    Ok(Sheet { text, delimiter, cells })
+    Ok(Sheet { text, delimiter, siblings: Vec::new(), cells })
 }
 
 /// The delimiter on a first line such as `sep=;`, and the length of that line.

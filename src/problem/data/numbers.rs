@@ -1,9 +1,6 @@
 //! Numbers as spreadsheets write them: `1.234,50 €`, `12%`, `−3`, `(1,5; 2; 3)`.
 
-use super::columns::Hints;
-use super::sheet::{Cell, View};
-use crate::error::{Error, Result, excerpt};
-use crate::fuzzy::{self, Fuzzy};
+use crate::fuzzy::Fuzzy;
 
 /// The sign between the whole part of a number and its decimals.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,100 +22,24 @@ const CURRENCIES: &[&str] = &[
     "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "SEK", "NOK", "DKK", "PLN", "CZK", "BRL",
     "Fr.", "kr.", "kr", "Rs.", "Rs", "zł", "Kč",
 ];
-const NOT_A_NUMBER: &str = "";
+/// In bytes. A workbook spells 1e300 in full.
+const LONGEST: usize = 1000;
+pub(super) const NOT_A_NUMBER: &str = "";
 
 /// Whether a cell could be a value, in either notation.
 pub(super) fn looks_numeric(text: &str) -> bool {
     Mark::BOTH.iter().any(|&mark| value(text, mark) != Err(NOT_A_NUMBER))
 }
 
-/// A function that reads any of `cells`, in the notation that they use. If they leave that open,
-/// it is taken from the `other` numbers of the table.
-pub(super) fn reader<'v>(
-    view: &'v View,
-    cells: &[&Cell],
-    other: &mut dyn Iterator<Item = &Cell>,
-    hints: &'v Hints,
-) -> Result<impl Fn(&Cell) -> Result<Fuzzy> + use<'v>> {
-    // `1.234` is a thousand and more in much of Europe, where semicolons part the cells.
-    let prefers_point = view.sheet.delimiter != b';';
-    let is_plain = |cell: &&Cell| cell.is_typed || has_plain_commas(view.text(cell));
-    let mark = match hints.decimal {
-        Some(mark) => Some(mark),
-        None if prefers_point && cells.iter().all(is_plain) => Some(Mark::Point),
-        None => match evidence(view, &mut cells.iter().copied())? {
-            None => evidence(view, other).unwrap_or(None),
-            found => found,
-        },
-    };
-    Ok(move |cell: &Cell| {
-        let text = view.text(cell);
-        let mark = if cell.is_typed { Some(Mark::Point) } else { mark };
-        let read = value(text, mark.unwrap_or(Mark::Point));
-        if mark.is_none()
-            && !(prefers_point && has_plain_commas(text))
-            && read != value(text, Mark::Comma)
-        {
-            let message = format!(
-                "`{}` is ambiguous: the mark in it may start decimals or part thousands",
-                excerpt(text)
-            );
-            let help = format!(
-                "say which mark starts the decimals: give `{}` decimal = \".\" or decimal = \",\"",
-                hints.name
-            );
-            return Err(view.error(cell, message).with_help(help));
-        }
-        read.map_err(|why| view.claim(cell, refusal(text, why)))
-    })
-}
-
-fn refusal(text: &str, why: &str) -> Error {
-    if why != NOT_A_NUMBER {
-        return Error::input(why).with_help(fuzzy::SPELLING);
-    }
-    Error::input(format!("`{}` is not a number", excerpt(text))).with_help(if looks_numeric(text) {
-        "it is written with the other decimal mark: check `decimal`"
-    } else {
-        "write a number such as 12.5 or (10, 12, 15); where there is none, empty the cell and give a `default`"
-    })
-}
-
-/// Whether no comma in `text` can be inside a number.
-fn has_plain_commas(text: &str) -> bool {
-    let bytes = text.as_bytes();
-    !bytes.windows(2).any(|pair| pair[0] == b',' && pair[1].is_ascii_digit())
-        && !(text.contains('.') && text.ends_with('€'))
-        && (bytes.first() == Some(&b'(') || bytes.iter().filter(|&&b| b == b'.').count() < 2)
-}
-
-/// The decimal mark that some of `cells` can only be read with.
-fn evidence(view: &View, cells: &mut dyn Iterator<Item = &Cell>) -> Result<Option<Mark>> {
-    let mut found: Option<(Mark, &Cell)> = None;
-    for cell in cells.filter(|cell| !cell.is_typed) {
-        let text = view.text(cell);
-        let mark = match Mark::BOTH.map(|mark| value(text, mark).is_ok()) {
-            [true, false] => Mark::Point,
-            [false, true] => Mark::Comma,
-            _ => continue,
-        };
-        let (first_mark, first) = *found.get_or_insert((mark, cell));
-        if mark != first_mark {
-            let (this, that) = (excerpt(text), excerpt(view.text(first)));
-            return Err(view
-                .error(cell, format!("`{this}` and `{that}` use different decimal marks"))
-                .with_help("write every number in the file the same way"));
-        }
-    }
-    Ok(found.map(|(mark, _)| mark))
-}
-
 /// The number in a cell. An error says what is wrong with a fuzzy number, or is [`NOT_A_NUMBER`].
-fn value(text: &str, mark: Mark) -> Result<Fuzzy, &'static str> {
+pub(super) fn value(text: &str, mark: Mark) -> Result<Fuzzy, &'static str> {
     if mark == Mark::Point
         && let Some(plain) = plain(text)
     {
         return plain;
+    }
+    if text.len() > LONGEST {
+        return Err(NOT_A_NUMBER);
     }
     let Some(inside) = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) else {
         return number(text, mark).map(Fuzzy::crisp).ok_or(NOT_A_NUMBER);
@@ -199,6 +120,10 @@ fn leading_decimal(bytes: &[u8]) -> Option<(f64, &[u8])> {
 }
 
 fn number(text: &str, mark: Mark) -> Option<f64> {
+    // East Asian keyboards type the ASCII signs and digits at full width.
+    let narrow =
+        |c| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xFEE0) as u8) } else { c };
+    let text: String = text.chars().map(narrow).collect();
     let is_minus = |c| matches!(c, '-' | '−' | '–');
     let (mut rest, mut signs, mut percent) =
         (text.trim().trim_start_matches('\''), Vec::new(), false);

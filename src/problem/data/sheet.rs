@@ -17,6 +17,8 @@ pub(super) struct Sheet {
     /// The file, or for a workbook a text with one line for each row.
     pub text: Text,
     pub delimiter: u8,
+    /// The sheets of a workbook that has several.
+    pub siblings: Vec<String>,
     /// Row by row.
     pub cells: Vec<Cell>,
 }
@@ -148,12 +150,12 @@ impl<'s> View<'s> {
             [] => {
                 let (file, name) = (&self.sheet.text.name, &heading.name);
                 let error = heading.place.error(format!("{file} has no column `{name}`"));
+                let mut help = format!("its columns are {}", self.list(header));
+                if !self.sheet.siblings.is_empty() {
+                    help += &format!("; `sheet` chooses among {}", self.sheet.siblings.join(", "));
+                }
                 let headings = header.iter().map(|cell| self.text(cell));
-                Err(error.suggesting(
-                    name,
-                    headings,
-                    format!("its columns are {}", self.list(header)),
-                ))
+                Err(error.suggesting(name, headings, help))
             }
         }
     }

@@ -30,6 +30,7 @@ pub(super) fn read(file: &str, bytes: &[u8], wanted: Option<&str>) -> Result<She
     }
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let name = choose(file, workbook.sheets_metadata(), wanted)?;
+    let siblings = Some(workbook.sheet_names()).filter(|names| names.len() > 1).unwrap_or_default();
     // Cell by cell: asking for the range would allocate all the way to one stray, far cell.
     let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
     let (mut content, mut cells, mut last) = (String::new(), Vec::new(), None::<(u32, u32)>);
@@ -54,7 +55,7 @@ pub(super) fn read(file: &str, bytes: &[u8], wanted: Option<&str>) -> Result<She
         last = Some(position);
     }
     let text = Text { name: format!("{file}[{name}]"), content: content.into() };
-    Ok(Sheet { text, delimiter: b'|', cells })
+    Ok(Sheet { text, delimiter: b'|', siblings, cells })
 }
 
 fn choose(file: &str, sheets: &[calamine::Sheet], wanted: Option<&str>) -> Result<String> {
