@@ -184,7 +184,8 @@ impl<'a> Builder<'a> {
     ) -> Result<Comparisons<'s>> {
         let text = self.parse(at, &field.node, scope, Parser::comparisons)?;
         Evaluator::new(&field.node, &scope.budget).measure_rows(&text)?;
-        let names = text.each.slots.iter().map(|slot| slot.name);
+        let names =
+            text.each.slots.iter().map(|slot| slot.axis.map_or(slot.name, |axis| &axis.name));
         let side = (text.relations.len() > 1).then_some("side");
         self.entries[at].over = names.chain(side).map(String::from).collect();
         Ok(text)

@@ -66,7 +66,11 @@ impl Layout {
             || !others().all(|cell| looks_numeric(view.text(cell)));
         if values.is_empty() {
             // Columns of remarks are no candidates, unless there is nothing else.
-            let is_numeric = |cell: &&Cell| !has_header || has_numbers(view, header_row, cell);
+            let is_numeric = |cell: &&Cell| {
+                !has_header
+                    || has_numbers(view, header_row, cell)
+                    || rank(&view.label(cell)).is_some()
+            };
             let mut found: Vec<_> = others().filter(is_numeric).collect();
             if found.is_empty() {
                 found = others().collect();

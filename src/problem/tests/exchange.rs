@@ -183,8 +183,8 @@ fn every_format_reads_back_what_it_wrote() {
             }
         }
     }
-    // The ratios in all three, and the four problems with products in several objectives in two.
-    assert_eq!(refused, 3 + 4 * 2);
+    // The ratios in all three, and the three cloud problems with products in several objectives in two.
+    assert_eq!(refused, 3 + 3 * 2);
 }
 
 #[test]
