@@ -42,11 +42,12 @@ fn position(problem: &Problem, wanted: &str) -> Result<usize> {
     let bare = |name: &str| name.replace([' ', '\''], "");
     let exact = names.iter().position(|name| name == wanted);
     exact.or_else(|| names.iter().position(|name| bare(name) == bare(wanted))).ok_or_else(|| {
+        let known = names.iter().map(String::as_str);
+        let family = names.iter().find(|name| name.split('[').next() == Some(wanted));
         let error = Error::input(format!("there is no constraint `{wanted}`"));
-        let likeness = |name: &&String| (strsim::jaro_winkler(name, wanted) * 1e6) as u32;
-        match names.iter().rev().max_by_key(likeness) {
-            Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
-            None => error.with_help("this problem has no constraints"),
+        match family {
+            Some(row) => error.with_help(format!("name one of its rows, such as `{row}`")),
+            None => error.suggesting(wanted, known, "`inpa solve --all` lists the constraints"),
         }
     })
 }

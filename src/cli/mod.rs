@@ -44,7 +44,7 @@ struct Cli {
     #[command(flatten)]
     workbench: workbench::Arguments,
     /// Use only ASCII characters
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = None)]
     ascii: bool,
 }
 

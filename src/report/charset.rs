@@ -139,7 +139,12 @@ pub(crate) fn wrap(text: &str, cells: usize) -> Vec<String> {
         } else {
             fits.rfind(' ').unwrap_or(fits.len())
         };
-        let end = end.max(first);
+        // Algebra reads best with whole terms on each line, and the sign leading.
+        let signs = [" + ", " - ", " ≤ ", " ≥ ", " <= ", " >= "];
+        let term =
+            signs.iter().filter_map(|sign| rest[..rest.ceil_char_boundary(end + 4)].rfind(sign));
+        let term = term.filter(|&at| at <= end && at >= end / 2).max();
+        let end = term.unwrap_or(end).max(first);
         lines.push(rest[..end].trim_end().to_owned());
         rest = rest[end..].trim_start();
         if rest.is_empty() {
@@ -167,6 +172,7 @@ mod tests {
         assert_eq!(clip("東京都庁", 6, Charset::Unicode), "東京…");
         assert_eq!(clip("abc", 3, Charset::Ascii), "abc");
         assert_eq!(wrap("one two three", 7), ["one two", "three"]);
+        assert_eq!(wrap("10 one + 20 two", 12), ["10 one", "+ 20 two"]);
         assert_eq!(wrap("東京都庁", 5), ["東京", "都庁"]);
     }
 }

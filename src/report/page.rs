@@ -9,7 +9,7 @@ pub(crate) struct Page {
     /// Such as `3 Bounds`.
     pub title: String,
     pub sentence: String,
-    /// Where this is in the paper, such as `equation (9)`. Empty if it is not there.
+    /// Where this is in the paper, such as `equation 9`. Empty if it is not there.
     pub equations: &'static str,
     pub sections: Vec<Section>,
 }

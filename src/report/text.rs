@@ -14,8 +14,11 @@ pub(crate) struct Style {
 
 impl Style {
     pub fn page(self, page: &Page) -> String {
-        let source =
-            if page.equations.is_empty() { String::new() } else { format!(", {}", page.equations) };
+        let source = if page.equations.is_empty() {
+            String::new()
+        } else {
+            format!(" (in the paper: {})", page.equations)
+        };
         let mut lines = self.paragraph(&format!("{}{source}", page.title), Tone::Heading);
         lines.extend(self.paragraph(&page.sentence, Tone::Plain));
         for section in &page.sections {

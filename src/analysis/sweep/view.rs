@@ -108,8 +108,9 @@ impl Report for Sweep {
     fn page(&self) -> Page {
         let rows: Vec<Row> =
             self.intervals().into_iter().flat_map(|interval| self.rows(interval)).collect();
-        let merged = rows.iter().any(|row| row.cells[1].value != Value::Empty);
-        let [from, psi] = if merged { ["from", "ψ from"] } else { ["at", "ψ"] };
+        let filled = |column: usize| rows.iter().any(|row| row.cells[column].value != Value::Empty);
+        let from = if filled(1) { "from" } else { "at" };
+        let psi = if filled(self.problem.model.objectives.len() + 3) { "ψ from" } else { "ψ" };
         let names = self.problem.model.objectives.iter().map(|objective| objective.name.as_str());
         let scores = [psi, "ψ to"].map(|heading| Column::degree(heading).spare(1));
         let columns = [from, "to"]

@@ -21,32 +21,32 @@ pub(crate) fn step(run: &Run, step: Step, baseline: Option<&Run>) -> Page {
     let (sentence, equations, sections) = match step {
         Step::Formulate => (
             "The problem as it was understood, imprecise numbers and all.",
-            "equation (6)",
+            "equation 6",
             Some(formulate::sections(&run.problem)),
         ),
         Step::Defuzzify => (
             "Each fuzzy number is replaced by its expected value.",
-            "equation (7), Definitions 7 and 8",
+            "equation 7, Definitions 7 and 8",
             defuzzify::sections(run),
         ),
         Step::Bounds => (
             "Optimising each objective alone gives its best and worst.",
-            "equation (9)",
+            "equation 9",
             bounds::sections(run, baseline),
         ),
         Step::Bands => (
             "From best to worst, truth falls while indeterminacy and falsity rise, each over its own band.",
-            "equations (10) to (12)",
+            "equations 10 to 12",
             bands::sections(run),
         ),
         Step::Curves => (
             "Curves say how true (μ), undecided (λ) and false (ν) it is that a value meets its goal.",
-            "equations (13) to (21)",
+            "equations 13 to 21",
             curves::sections(run),
         ),
         Step::Model => (
             "One score, ψ, weighs the worst-off objective against all of them together.",
-            "equations (23) to (29)",
+            "equations 23 to 29",
             model::sections(run),
         ),
         Step::Solve => (
