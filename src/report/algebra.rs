@@ -5,7 +5,7 @@ use super::{Formula, Link, fuzzy};
 use crate::fuzzy::Fuzzy;
 use crate::model::{Expression, Model, Relation, Subject};
 use crate::number::counted;
-use crate::problem::{Entry, FuzzyNumber, Problem, Section};
+use crate::problem::{Entry, Problem, Section};
 
 /// An expression is cut short after this many terms.
 const MOST_TERMS: usize = 24;
@@ -154,11 +154,10 @@ fn as_written(problem: &Problem, entry: &Entry, literals: Literals) -> Option<St
     let mut text = entry.expression.clone()?;
     if literals == Literals::Expected {
         let source = problem.text.get(entry.span.clone()).unwrap_or_default();
-        // The numbers are in file order, and there may be a million of them.
-        let (numbers, start) =
-            (&problem.fuzzy_numbers, |n: &FuzzyNumber| problem.entries[n.entry].span.start);
-        let first = numbers.partition_point(|number| start(number) < entry.span.start);
-        for number in numbers[first..].iter().take_while(|number| start(number) == entry.span.start)
+        // The numbers are in the order of their entries, and there may be a million of them.
+        let at = problem.entries.iter().position(|other| std::ptr::eq(other, entry))?;
+        let first = problem.fuzzy_numbers.partition_point(|number| number.entry < at);
+        for number in problem.fuzzy_numbers[first..].iter().take_while(|number| number.entry == at)
         {
             let literal = number.span.clone().and_then(|span| source.get(span));
             if let Some(literal) = literal.filter(|literal| literal.starts_with('(')) {
