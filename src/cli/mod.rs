@@ -2,6 +2,7 @@
 
 mod check;
 mod compare;
+mod convert;
 mod front;
 mod input;
 mod manual;
@@ -19,6 +20,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::report::json;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,8 +60,12 @@ enum Command {
     Front(front::Arguments),
     Stress(stress::Arguments),
     Marginal(marginal::Arguments),
+    Convert(convert::Arguments),
     /// List the built-in problems
     Examples,
+    /// Print the JSON Schema of a problem file, for editors
+    #[command(after_help = "Example:\n  inpa schema > inpa.schema.json")]
+    Schema,
     /// Print completions for a shell
     #[command(
         after_help = "Example:\n  inpa completions bash > ~/.local/share/bash-completion/completions/inpa"
@@ -98,7 +104,9 @@ fn dispatch(cli: &Cli) -> Result<()> {
         Some(Command::Front(command)) => command.run(ascii),
         Some(Command::Stress(command)) => command.run(ascii),
         Some(Command::Marginal(command)) => command.run(ascii),
+        Some(Command::Convert(command)) => command.run(ascii),
         Some(Command::Examples) => manual::examples(ascii),
+        Some(Command::Schema) => output::print(&json::write(&crate::problem::schema())),
         Some(Command::Completions { shell }) => manual::completions(*shell, Cli::command()),
         Some(Command::Man) => manual::man_page(Cli::command()),
     }
@@ -121,5 +129,20 @@ mod tests {
     #[test]
     fn the_definition_is_consistent() {
         Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn the_manual_names_every_command_and_option() {
+        let manual =
+            [include_str!("../../docs/commands.md"), include_str!("../../docs/analyses.md")]
+                .concat();
+        let root = Cli::command();
+        for command in root.get_subcommands() {
+            assert!(manual.contains(&format!("inpa {}", command.get_name())), "{command}");
+        }
+        let options = root.get_subcommands().chain([&root]).flat_map(clap::Command::get_arguments);
+        for long in options.filter_map(clap::Arg::get_long) {
+            assert!(manual.contains(&format!("--{long}")), "--{long}");
+        }
     }
 }
