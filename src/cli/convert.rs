@@ -48,8 +48,10 @@ impl Arguments {
         let text = match self.step.as_deref() {
             None if format == Format::Toml => exchange::to_toml(&problem),
             Some(_) if format == Format::Toml => {
-                return Err(Error::input("--step writes a model for another solver, not a problem file")
-                    .with_help("end the name in .lp, .mps or .mop, or leave --step out"));
+                return Err(Error::input(
+                    "--step writes a model for another solver, not a problem file",
+                )
+                .with_help("end the name in .lp, .mps or .mop, or leave --step out"));
             }
             Some("6") => {
                 let model =

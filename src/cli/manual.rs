@@ -2,7 +2,7 @@
 
 use std::io;
 
-use clap::Command;
+use clap::{Arg, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
@@ -52,11 +52,37 @@ pub(super) fn man_page(command: Command) -> Result<()> {
     let mut page =
         roff(&command, &[Man::render_title, Man::render_name_section])? + &roff(&command, &body)?;
     page += &examples_in_roff(&command);
+    // Options that several commands share are described where they first appear.
+    let mut described = headings(&command);
     for each in command.get_subcommands() {
+        let (shared, own): (Vec<_>, Vec<_>) =
+            headings(each).into_iter().partition(|heading| described.contains(heading));
+        let brief = each.clone().mut_args(|argument| {
+            let repeated = argument.is_global_set()
+                || argument
+                    .get_help_heading()
+                    .is_some_and(|heading| shared.iter().any(|s| s == heading));
+            argument.hide(repeated)
+        });
         page += &format!(".SH \"INPA {}\"\n", each.get_name().to_uppercase());
-        page += &(roff(each, &body)? + &examples_in_roff(each)).replace(".SH ", ".SS ");
+        let mut text = roff(&brief, &body)?;
+        if !shared.is_empty() {
+            text += &format!(
+                ".PP\nIt also takes the options under {}.\n",
+                shared.join(" and ").to_uppercase()
+            );
+        }
+        page += &(text + &examples_in_roff(each)).replace(".SH ", ".SS ");
+        described.extend(own);
     }
     print(&page)
+}
+
+fn headings(command: &Command) -> Vec<String> {
+    let mut headings: Vec<_> =
+        command.get_arguments().filter_map(Arg::get_help_heading).map(String::from).collect();
+    headings.dedup();
+    headings
 }
 
 /// The text under a command's help, whose unindented lines are headings, with its layout kept.

@@ -140,9 +140,9 @@ pub(crate) fn wrap(text: &str, cells: usize) -> Vec<String> {
             fits.rfind(' ').unwrap_or(fits.len())
         };
         // Algebra reads best with whole terms on each line, and the sign leading.
-        let signs = [" + ", " - ", " ≤ ", " ≥ ", " <= ", " >= "];
+        let signs = [" + ", " - "];
         let term =
-            signs.iter().filter_map(|sign| rest[..rest.ceil_char_boundary(end + 4)].rfind(sign));
+            signs.iter().filter_map(|sign| rest[..rest.ceil_char_boundary(end + 3)].rfind(sign));
         let term = term.filter(|&at| at <= end && at >= end / 2).max();
         let end = term.unwrap_or(end).max(first);
         lines.push(rest[..end].trim_end().to_owned());

@@ -3,7 +3,7 @@
 use super::numbers::Rounding;
 use super::{Cell, Charset, Column, Row, Table, Tone, Value, clip, width, wrap};
 
-/// Below this width, columns stand one cell apart instead of two.
+/// Below this width, columns move closer together before any is left out.
 const CRAMPED: usize = 60;
 /// Text and bars are not squeezed below this.
 const NARROWEST: usize = 10;
@@ -74,7 +74,8 @@ impl Layout {
 
     fn fitting(mut slots: Vec<Slot>, cells: usize, charset: Charset) -> Self {
         let needed = slots.iter().map(|slot| slot.least + 2).sum::<usize>();
-        let gap = if cells < CRAMPED && needed > cells + 2 { 1 } else { 2 };
+        let cramped = cells < CRAMPED || slots.iter().all(|slot| slot.spare == 0);
+        let gap = if cramped && needed > cells + 2 { 1 } else { 2 };
         let total = |slots: &[Slot], size: fn(&Slot) -> usize| {
             slots.iter().map(|slot| size(slot) + gap).sum::<usize>().saturating_sub(gap)
         };

@@ -64,7 +64,7 @@ impl Rounding {
     }
 
     pub fn show(self, value: f64) -> String {
-        if !value.is_finite() || value.abs() >= 1e15 || (self.elastic && value == 0.0) {
+        if !value.is_finite() || value.abs() >= 1e15 || (self.elastic && value.fract() == 0.0) {
             return readable(value);
         }
         let units = value.abs() * 10f64.powi(self.decimals as i32);
@@ -86,8 +86,8 @@ mod tests {
 
     #[test]
     fn a_column_shares_its_decimals() {
-        assert_eq!(column(&[2023.045, 3053.0]), ["2,023.05", "3,053.00"]);
-        assert_eq!(column(&[20.0, 0.0, 12.5]), ["20.0", "0", "12.5"]);
+        assert_eq!(column(&[2023.046, 3053.5]), ["2,023.05", "3,053.50"]);
+        assert_eq!(column(&[20.0, 0.0, 12.5]), ["20", "0", "12.5"]);
         assert_eq!(column(&[3.0, 39.999_999_999]), ["3", "40"]);
     }
 
