@@ -75,7 +75,7 @@ impl Layout {
     fn fitting(mut slots: Vec<Slot>, cells: usize, charset: Charset) -> Self {
         let needed = slots.iter().map(|slot| slot.least + 2).sum::<usize>();
         let cramped = cells < CRAMPED || slots.iter().all(|slot| slot.spare == 0);
-        let gap = if cramped && needed > cells + 2 { 1 } else { 2 };
+        let gap = if cramped && needed.saturating_sub(2) > cells { 1 } else { 2 };
         let total = |slots: &[Slot], size: fn(&Slot) -> usize| {
             slots.iter().map(|slot| size(slot) + gap).sum::<usize>().saturating_sub(gap)
         };

@@ -76,11 +76,14 @@ fn what_is_said_of_the_papers_cloud_plans_follows_from_their_figures() {
             .into_iter()
             .map(|truth| (1.0 - truth).powi(2));
         let volume = first / (plan[0] - 0.01) / 1e6;
+        let implied = (plan[1] - 0.05 - plan[0]) * volume * 1e3;
         let (psi, distance, least) =
             (number(&result["psi"]), number(&result["distance"]), doubts.sum::<f64>().sqrt());
         [
             format!("| {shape} | {} |", plan_cells(plan)),
-            format!("| {shape} | {volume:.3} | {psi:.3} | {distance:.2} | {least:.2} |"),
+            format!(
+                "| {shape} | {volume:.3} | {implied:.0} | {psi:.3} | {distance:.2} | {least:.2} |"
+            ),
         ]
     });
     assert_in_page(rows.flatten());
