@@ -64,15 +64,20 @@ impl Rounding {
     }
 
     pub fn show(self, value: f64) -> String {
-        if !value.is_finite() || value.abs() >= 1e15 || (self.elastic && value.fract() == 0.0) {
+        if !value.is_finite() || value.abs() >= 1e15 {
             return readable(value);
         }
-        let units = value.abs() * 10f64.powi(self.decimals as i32);
+        if self.elastic && (value - value.round()).abs() <= 1e-9 * value.abs() {
+            return grouped(value, 0);
+        }
+        let unit = 10f64.powi(-(self.decimals as i32));
+        let units = value.abs() / unit;
         let loses_little = (units - units.round()).abs() <= 1e-4 * units;
         if self.elastic && !loses_little && units < 1000.0 {
             return readable(format!("{value:.3e}").parse().unwrap_or(value));
         }
-        grouped(value, self.decimals)
+        // A half rounds up whichever side of it the solver's round-off fell.
+        grouped(value + (1e-4 * unit).copysign(value), self.decimals)
     }
 }
 
@@ -89,6 +94,7 @@ mod tests {
         assert_eq!(column(&[2023.046, 3053.5]), ["2,023.05", "3,053.50"]);
         assert_eq!(column(&[20.0, 0.0, 12.5]), ["20", "0", "12.5"]);
         assert_eq!(column(&[3.0, 39.999_999_999]), ["3", "40"]);
+        assert_eq!(column(&[938.662_499_999_9, 39.999_999_999]), ["938.663", "40"]);
     }
 
     #[test]
