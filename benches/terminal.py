@@ -39,7 +39,7 @@ class Workbench:
         return ("7 Solve ✓" in self.row(1) or "✗" in self.row(1)) and not self.is_working()
 
     def is_working(self) -> bool:
-        return self.row(-2).startswith((" Solving", " Reading"))
+        return self.row(-2).startswith((" Solving", " Reading", " Stopping"))
 
     def read(self, seconds: float) -> float | None:
         """Takes in what comes within `seconds`, and gives the time at which its last byte came."""

@@ -9,11 +9,13 @@ The window is 140×40. Needs `pip install pyte`.
 import argparse
 import statistics
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
-from problems import write_all
 from terminal import Workbench, launch
+
+from problems import write_all
 
 LINEAR = ["transport", "suppliers", "inventory", "supply-chain", "zimmermann"] + [f"example-{n}" for n in range(1, 5)]
 # Each setting's row in the what-if panel, and turns that stay within its range.
@@ -55,6 +57,15 @@ def keys(binary: str, folder: Path) -> None:
                 key, line = ("j", 2) if line == 1 else ("k", 1)
                 times.append(workbench.time(key, partial(workbench.has, f" {line}:1 ")))
     report("key to frame while transport-90k solves", times)
+
+    times = []
+    for delay in [0.1, 0.2, 0.3, 0.4, 0.5]:
+        with launch(binary, folder / "transport-90k.toml") as workbench:
+            first_frame(workbench)
+            workbench.time("r", lambda: workbench.has(" Solving"))
+            time.sleep(delay)
+            times.append(workbench.time("x", lambda: not workbench.is_working()))
+    report("x to the end of that solve", times)
 
     with launch(binary, folder / "transport-90k.toml") as workbench:
         first_frame(workbench)

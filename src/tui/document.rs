@@ -103,6 +103,11 @@ impl Document {
         self.saved.format() == Format::Toml
     }
 
+    /// Whether it was blank when it was opened or last saved.
+    pub fn is_new(&self) -> bool {
+        self.saved.text().trim().is_empty()
+    }
+
     pub fn is_edited(&self) -> bool {
         **self.editor.text() != *self.saved.text()
     }

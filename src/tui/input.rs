@@ -10,7 +10,7 @@ use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifier
 use rustix::event::{PollFd, PollFlags};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH, SIGXFSZ};
 
-use super::Message;
+use super::{Message, terminal};
 
 /// How long an Esc waits to see whether it begins a sequence.
 const ESCAPE_WAIT: Duration = Duration::from_millis(25);
@@ -46,6 +46,10 @@ pub fn listen(messages: Sender<Message>) -> io::Result<()> {
             match signal {
                 // A file that outgrows its limit is then a failed save, and not the end.
                 SIGXFSZ => {}
+                // The external editor is being suspended, and the main thread is waiting for it.
+                SIGTSTP if !terminal::is_taken() => {
+                    drop(signal_hook::low_level::emulate_default_handler(signal))
+                }
                 SIGHUP | SIGTERM => end(&signalled, signal),
                 _ => drop(signalled.send(Message::Signal(signal))),
             }

@@ -7,6 +7,7 @@ mod detail;
 mod dialog;
 mod document;
 mod editor;
+mod guide;
 mod history;
 mod input;
 mod keymap;
@@ -29,7 +30,8 @@ use std::process::Command;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGCONT, SIGINT, SIGQUIT, SIGSTOP, SIGTSTP, SIGWINCH};
+use rustix::process::{Signal, kill_current_process_group};
+use signal_hook::consts::{SIGCONT, SIGINT, SIGQUIT, SIGTSTP, SIGWINCH};
 use signal_hook::low_level;
 
 use self::app::{App, Effect, Finding};
@@ -108,7 +110,7 @@ fn serve(app: &mut App, screen: &mut Screen, inbox: &Receiver<Message>) -> io::R
                 Message::Study(number, finding) => app.learn(number, finding),
                 Message::Signal(SIGWINCH) => screen.start_afresh()?,
                 Message::Signal(SIGCONT) => screen.retake()?,
-                Message::Signal(SIGTSTP) => app.effects.push(Effect::Suspend),
+                Message::Signal(SIGTSTP) => app.suspend(),
                 Message::Signal(SIGINT | SIGQUIT) if app.is_back_from_a_child() => {}
                 Message::Signal(signal) => return Ok(Some(signal)),
             }
@@ -123,7 +125,10 @@ fn serve(app: &mut App, screen: &mut Screen, inbox: &Receiver<Message>) -> io::R
                     Effect::Redraw => screen.start_afresh()?,
                     Effect::Mouse => screen.set_mouse(app.mouse)?,
                     Effect::Copy(text) => terminal::copy(&text)?,
-                    Effect::Suspend => away(app, screen, |_| drop(low_level::raise(SIGSTOP)))?,
+                    // The whole job stops, so that the shell gets back from behind any script.
+                    Effect::Suspend => {
+                        away(app, screen, |_| _ = kill_current_process_group(Signal::STOP))?
+                    }
                     Effect::ExternalEditor => away(app, screen, |app| {
                         let edited =
                             edit_outside(&app.document.home.name(), app.document.editor.text());

@@ -87,6 +87,10 @@ impl Sheet {
         }
     }
 
+    pub fn blank() -> Self {
+        Self::new(Page::new("", "", Vec::new()), None)
+    }
+
     /// Shows newer results, with the cursor and each table's order as they were.
     pub fn update(&mut self, page: Page, run: Option<Run>) {
         let old = std::mem::replace(self, Self::new(page, run));

@@ -86,6 +86,10 @@ impl Drop for Screen {
     }
 }
 
+pub fn is_taken() -> bool {
+    TAKEN.load(Ordering::SeqCst)
+}
+
 /// Gives the terminal back. It serves quit, panic, signals and suspend, and may be called twice.
 pub fn restore() {
     if TAKEN.swap(false, Ordering::SeqCst) {

@@ -1,7 +1,6 @@
 //! Actions on results: moving, arranging, inspecting, jumping, copying and exporting.
 
 use super::{App, Effect, Pane};
-use crate::model::Subject;
 use crate::report::{self, Export, Link, Report};
 use crate::session::Run;
 use crate::steps::Step;
@@ -260,16 +259,5 @@ impl App {
                 Ok(())
             },
         );
-    }
-
-    /// Starts the solves that the detail of a variable or a constraint needs.
-    fn look_deeper(&mut self, run: Run, link: &Link) {
-        match *link {
-            Link::Subject(Subject::Variable(variable)) => self.study_range(run, variable),
-            Link::Subject(Subject::Constraint(row)) if run.solution.is_some() => {
-                self.study_margin(run, row)
-            }
-            _ => {}
-        }
     }
 }

@@ -2,6 +2,7 @@
 
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
+use rustix::process::{getpgrp, getsid};
 
 use super::{App, Effect, Pane, Target};
 use crate::report::Charset;
@@ -29,6 +30,9 @@ impl App {
             Input::Mouse(mouse) => self.click(mouse),
         }
         self.notice_edit();
+        if self.view == View::Welcome {
+            self.refresh();
+        }
     }
 
     /// Whether letters are text, in the editor or in a prompt.
@@ -122,8 +126,16 @@ impl App {
                 self.say(if self.mouse { "The mouse is on." } else { "The mouse is off." });
             }
             Action::Redraw => self.effects.push(Effect::Redraw),
-            Action::Suspend => self.effects.push(Effect::Suspend),
+            Action::Suspend => self.suspend(),
         }
+    }
+
+    pub fn suspend(&mut self) {
+        // As under `ssh -t host inpa`: nothing would ever wake the process.
+        if getsid(None) == Ok(getpgrp()) {
+            return self.say("There is no shell behind this workbench to suspend to. u undoes.");
+        }
+        self.effects.push(Effect::Suspend);
     }
 
     pub(super) fn focus_on(&mut self, pane: Pane) {

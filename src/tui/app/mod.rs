@@ -1,14 +1,17 @@
 //! The state of the workbench, and what each action does to it.
 
+mod details;
 mod dialogs;
 mod editing;
 mod files;
 mod inspecting;
 mod keys;
+mod naming;
 mod runs;
 mod settings;
 mod solving;
 mod studies;
+mod sweeps;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -35,7 +38,7 @@ use crate::control::Control;
 use crate::error::Error;
 use crate::examples;
 use crate::preferences::Preferences;
-use crate::report::{Charset, Page};
+use crate::report::Charset;
 
 /// How often the file is looked at for changes from outside.
 const WATCH: Duration = Duration::from_secs(1);
@@ -158,7 +161,11 @@ impl App {
             theme,
             charset: Charset::detect(options.ascii),
             mouse: options.mouse,
-            focus: if named.is_some() { Pane::Results } else { Pane::Problems },
+            focus: match named {
+                Some(_) if document.editor.text().is_empty() => Pane::Editor,
+                Some(_) => Pane::Results,
+                None => Pane::Problems,
+            },
             typing: false,
             zoomed: false,
             dialogs: Vec::new(),
@@ -174,7 +181,7 @@ impl App {
             results: Results::default(),
             generation: 0,
             view: View::Welcome,
-            sheet: Sheet::new(Page::new("", "", Vec::new()), None),
+            sheet: Sheet::blank(),
             left: HashMap::new(),
             studies: Vec::new(),
             studies_begun: 0,

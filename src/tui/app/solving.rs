@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use super::{App, Pane, one_line};
 use crate::control::Event;
-use crate::report::{self, Formula, Page, Section, Tone};
+use crate::report::{self, Page};
 use crate::session::Run;
 use crate::steps::Step;
-use crate::tui::action::{Action, View};
-use crate::tui::keymap;
+use crate::tui::action::View;
+use crate::tui::guide;
 use crate::tui::results::{Job, Results, Standing};
 use crate::tui::sheet::Sheet;
 use crate::tui::worker::News;
@@ -27,10 +27,11 @@ impl App {
         self.studies.clear();
         self.close_what_if();
         self.left.clear();
-        self.sheet = Sheet::new(self.welcome(), None);
+        self.sheet = Sheet::blank();
         self.preferences = Default::default();
         self.log.push(&format!("Opened {}", self.document.home.name()));
         self.submit();
+        self.refresh();
     }
 
     pub(super) fn notice_edit(&mut self) {
@@ -176,10 +177,7 @@ impl App {
 
     pub(super) fn show(&mut self, view: View) {
         if view != self.view {
-            let next = self
-                .left
-                .remove(&view)
-                .unwrap_or_else(|| Sheet::new(Page::new("", "", Vec::new()), None));
+            let next = self.left.remove(&view).unwrap_or_else(Sheet::blank);
             let mut last = std::mem::replace(&mut self.sheet, next);
             // Its cursor is worth keeping; the model that it holds on to is not.
             last.run = None;
@@ -192,7 +190,18 @@ impl App {
     /// Builds the page of the present view again.
     pub(super) fn refresh(&mut self) {
         let (page, run) = match self.view {
-            View::Welcome => (self.welcome(), None),
+            View::Welcome => {
+                let problem = self.results.latest().map(|run| &*run.problem);
+                let is_new = problem.is_none() && self.document.is_new();
+                (
+                    if is_new {
+                        guide::crib()
+                    } else {
+                        guide::start(&self.document.home.name(), problem, self.typing)
+                    },
+                    None,
+                )
+            }
             View::Step(step) => {
                 let run = self.results.of(step).map(|(run, _)| run).or(self.results.latest());
                 let baseline = run.and_then(|run| self.document.history.baseline(run));
@@ -217,92 +226,12 @@ impl App {
         }
     }
 
-    fn welcome(&self) -> Page {
-        let problem = self.results.latest().map(|run| &run.problem);
-        let title = problem.and_then(|problem| problem.title.clone());
-        let mut sections =
-            vec![Section::text(title.unwrap_or_else(|| self.document.home.name()), Tone::Heading)];
-        sections.extend(
-            problem
-                .map(|problem| Section::text(format!("{}.", report::size(problem)), Tone::Muted)),
-        );
-        let description = problem.and_then(|problem| problem.description.as_deref());
-        let paragraphs = description.into_iter().flat_map(|text| text.split("\n\n"));
-        let flowed = paragraphs.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "));
-        sections.extend(flowed.map(|text| Section::text(text, Tone::Plain)));
-        let offers = [
-            (Action::Next, "walks through the seven steps of the method, one at a time"),
-            (Action::RunAll, "runs them all and shows the compromise"),
-            (Action::WhatIf, "changes a setting and shows what that does"),
-        ];
-        let offers = offers.map(|(action, does)| format!("{}  {does}", keymap::key(action)));
-        sections.push(Section::text(format!("\n{}", offers.join("\n")), Tone::Plain));
-        Page::new("Start", "", sections)
-    }
-
     pub(super) fn show_equations(&mut self) {
         let View::Step(step) = self.view else {
             return self.say("Each of the seven steps has its equations; press 1 to 7 first.");
         };
-        let lines: &[(&str, &str)] = match step {
-            Step::Formulate => &[
-                (
-                    "model",
-                    "optimise f1(x), …, fK(x) subject to the constraints; any number may be fuzzy",
-                ),
-                (
-                    "number",
-                    "(y1, y2, y3; z1, y2, z3): y2 is most likely, y1 to y3 is plausible, and all outside z1 to z3 is ruled out",
-                ),
-            ],
-            Step::Defuzzify => &[(
-                "EV",
-                "w (y1 + 2 y2 + y3) / 4 + (1 − w) (z1 + 2 y2 + z3) / 4, where w is ev_weight",
-            )],
-            Step::Bounds => &[
-                ("best", "the optimum of the objective alone"),
-                ("worst", "its worst value among the plans that are best for the others"),
-                ("regret", "z = (value − best) / (worst − best)"),
-            ],
-            Step::Bands => {
-                &[("truth", "0 ≤ z ≤ 1"), ("indeterminacy", "0 ≤ z ≤ s"), ("falsity", "t ≤ z ≤ 1")]
-            }
-            Step::Curves => &[
-                ("", "p = z / s and q = (z − t) / (1 − t), each held between 0 and 1"),
-                ("linear", "μ = 1 − z, λ = p, ν = q"),
-                (
-                    "exponential",
-                    "μ = F(z), λ = F(1 − p), ν = F(1 − q), where F(u) = (exp(−d u) − exp(−d)) / (1 − exp(−d))",
-                ),
-                (
-                    "hyperbolic",
-                    "μ = 1 − H(z − ½), λ = H(z − s / 2), ν = H(z − (1 + t) / 2), where H(v) = (1 + tanh 6v) / 2",
-                ),
-            ],
-            Step::Model => &[
-                ("maximise", "ψ = η (α − a β − b γ) + (1 − η) Σ w (μ − a λ − b ν)"),
-                (
-                    "where",
-                    "α = min μ, β = max λ, γ = max ν; the method sets a, b and the weights w",
-                ),
-            ],
-            Step::Solve => &[
-                ("gap", "no plan scores more than ψ + gap"),
-                ("distance", "D = sqrt Σ (1 − (μ − λ − ν))²"),
-            ],
-        };
-        let Some(run) = self.results.latest() else { return };
-        let page = report::step(&Run::new(run.problem.clone()), step, None);
-        let sections = vec![
-            Section::text(
-                format!("In the paper (Ahmad, 2021): {}.\n", page.equations),
-                Tone::Accent,
-            ),
-            Section::formulas(
-                "",
-                lines.iter().map(|&(label, text)| Formula::new(label, text)).collect(),
-            ),
-        ];
-        self.open_page(Page { sections, ..page }, None);
+        if let Some(run) = self.results.latest() {
+            self.open_page(guide::equations(&run.problem, step), None);
+        }
     }
 }

@@ -1,21 +1,15 @@
-//! The analyses, and the solves behind a detail. Each runs on a thread of its own.
+//! The analyses. Each runs on a thread of its own.
 
 use std::sync::Arc;
 
-use super::{App, one_line};
-use crate::analysis::{self, Front, Over};
+use super::App;
+use crate::analysis::{self, Front};
 use crate::control::{Control, Event};
 use crate::error::{Error, Result};
-use crate::model::Subject;
-use crate::number::readable;
-use crate::problem::Section as Kinds;
-use crate::region::Region;
-use crate::report::{Chart, Formula, Link, Page, Report, Section, Series, Tone, Value, exact};
+use crate::report::{Chart, Page, Report, Section, Series, Tone, Value};
 use crate::session::{Run, Session};
 use crate::tui::Message;
 use crate::tui::action::View;
-use crate::tui::dialog::{Dialog, Item, Stage};
-use crate::tui::knobs::Knob;
 use crate::tui::results::Standing;
 use crate::tui::worker::guarded;
 
@@ -127,8 +121,7 @@ impl App {
                 _ => analysis::stress(&run).map(Found::other),
             }))
         });
-        let last = self.studies.extract_if(.., |study| study.view == view).next();
-        last.iter().flat_map(|last| &last.control).for_each(Control::cancel);
+        let last = self.drop_study(view);
         self.studies.push(Study {
             view,
             number,
@@ -144,7 +137,14 @@ impl App {
         self.refresh();
     }
 
-    fn launch(
+    /// Stops a study and takes it off the list.
+    pub(super) fn drop_study(&mut self, view: View) -> Option<Study> {
+        let study = self.studies.extract_if(.., |study| study.view == view).next()?;
+        study.control.iter().for_each(Control::cancel);
+        Some(study)
+    }
+
+    pub(super) fn launch(
         &mut self,
         work: impl FnOnce(Session, &Control, &(dyn Fn(Finding) + Sync)) -> Finding + Send + 'static,
     ) -> (u64, Control) {
@@ -262,142 +262,6 @@ impl App {
             _ => None,
         };
     }
-
-    pub(super) fn ask_for_sweep(&mut self) {
-        let (names, mut choices) = (self.objective_names(), Vec::new());
-        let absolute = self.preferences.band_units == crate::preferences::BandUnits::Absolute;
-        for knob in self.knobs() {
-            let Some(value) = knob.number(&self.preferences) else { continue };
-            let range = match knob {
-                Knob::S | Knob::T if absolute => around(value),
-                Knob::S => "0.1:1:0.1".into(),
-                Knob::T => "0:0.9:0.1".into(),
-                Knob::D => "-5:5:1".into(),
-                Knob::Weight(_) => format!("{}:{}", exact(value / 2.0), exact(value * 5.5)),
-                _ => "0:1:0.1".into(),
-            };
-            let keys: Vec<String> =
-                knob.path(&names).iter().map(|key| toml_edit::Key::new(key).to_string()).collect();
-            choices.push((
-                keys.join("."),
-                range,
-                knob.idle(&self.preferences).unwrap_or(knob.about(&self.preferences)).to_owned(),
-            ));
-        }
-        let problem = self.results.latest().map(|run| &run.problem);
-        let entries = problem
-            .iter()
-            .flat_map(|problem| problem.entries.iter().map(|entry| (&problem.text, entry)));
-        for (text, entry) in entries.filter(|(_, entry)| entry.section == Kinds::Parameters) {
-            let written = text
-                .get(entry.span.clone())
-                .and_then(|text| text.split_once('='))
-                .map_or("", |(_, value)| value.trim());
-            // A plain number, or the peak of a fuzzy one.
-            let value = written.split(',').nth(1).unwrap_or(written).trim().parse().ok();
-            choices.push(match entry.over.is_empty() {
-                true => (
-                    format!("parameters.{}", entry.name),
-                    value.map_or("0:10:1".into(), around),
-                    format!("now {written}"),
-                ),
-                false => (
-                    format!("parameters.{}[{}]", entry.name, entry.over.join(",")),
-                    "0:10:1".into(),
-                    "one cell; name its members next".into(),
-                ),
-            });
-        }
-        let again = self
-            .sweep
-            .rsplit_once('=')
-            .map(|(key, range)| (key.to_owned(), range.to_owned(), "as last time".to_owned()));
-        choices.splice(0..0, again);
-        let items = choices.iter().map(|(key, _, about)| Item::new(key, about)).collect();
-        self.dialogs.push(Dialog::menu("Sweep which number?", items, 0, move |app, stage, at| {
-            if stage == Stage::Accepted {
-                app.ask_for_range(&choices[at].0, &choices[at].1);
-            }
-        }));
-    }
-
-    fn ask_for_range(&mut self, key: &str, range: &str) {
-        let hint =
-            "FROM:TO:STEP, or values with commas between. For any other key, KEY=FROM:TO:STEP.";
-        let start = if key.ends_with(']') { format!("{key}={range}") } else { range.to_owned() };
-        let key = key.to_owned();
-        self.dialogs.push(Dialog::prompt(
-            format!("Sweep {key}"),
-            hint,
-            &start,
-            move |app, text| {
-                let sweep =
-                    if text.contains('=') { text.to_owned() } else { format!("{key}={text}") };
-                sweep.parse::<Over>().map_err(|error| one_line(&error))?;
-                let dropped = app.studies.extract_if(.., |study| study.view == View::Sweep);
-                dropped.filter_map(|study| study.control).for_each(|control| control.cancel());
-                app.sweep = sweep;
-                app.left.remove(&View::Sweep);
-                app.go_to_view(View::Sweep);
-                Ok(())
-            },
-        ));
-    }
-
-    pub(super) fn study_range(&mut self, run: Run, variable: usize) {
-        self.study_detail(move |_, control| {
-            let model =
-                run.crisp.unwrap_or_else(|| Arc::new(crate::steps::defuzzify(&run.problem)));
-            let (least, most) = Region::new(model, run.problem.preferences.solver)
-                .variable_range(variable, control)?;
-            let link = Link::Subject(Subject::Variable(variable));
-            let ends = [("least", least), ("most", most)]
-                .map(|(label, end)| Formula::new(label, exact(end)).linked(link.clone()));
-            Ok(vec![Section::formulas("What the constraints allow", ends.into())])
-        });
-    }
-
-    pub(super) fn study_margin(&mut self, run: Run, constraint: usize) {
-        self.study_detail(move |session, control| {
-            let mut page = analysis::marginal(session, &run, constraint, control)?.page();
-            page.sections[0].heading =
-                format!("One more unit: {}", page.sentence.trim_end_matches('.').to_lowercase());
-            Ok(page.sections)
-        });
-    }
-
-    fn study_detail(
-        &mut self,
-        work: impl FnOnce(&Session, &Control) -> Result<Vec<Section>> + Send + 'static,
-    ) {
-        self.forget_detail();
-        self.detail =
-            Some(self.launch(|session, control, _| {
-                Finding::Detail(guarded(|| work(&session, control)))
-            }));
-    }
-
-    pub fn awaits_detail(&self) -> bool {
-        self.detail.is_some()
-    }
-
-    pub(super) fn forget_detail(&mut self) {
-        self.detail.take().inspect(|(_, control)| control.cancel());
-    }
-
-    fn complete_detail(&mut self, number: u64, sections: Result<Vec<Section>>) {
-        if self.detail.take_if(|(awaited, _)| *awaited == number).is_some() {
-            let sections =
-                sections.unwrap_or_else(|error| vec![Section::text(one_line(&error), Tone::Bad)]);
-            self.active_sheet().insert_after_first(sections);
-        }
-    }
-}
-
-/// From half of `value` to one and a half times it.
-fn around(value: f64) -> String {
-    let [from, to] = if value == 0.0 { [0.0, 10.0] } else { [value * 0.5, value * 1.5] };
-    [from, to, (to - from) / 10.0].map(|number| readable(number).replace(',', "")).join(":")
 }
 
 fn marked(mut chart: Chart, x: Option<f64>) -> Chart {

@@ -35,7 +35,8 @@ pub fn title(painter: &mut Painter, app: &App, area: Rect) {
 
 pub fn steps(painter: &mut Painter, app: &mut App, mut area: Rect) {
     let results = &app.results;
-    let (failed, width) = (results.error().map(|(step, _)| step), area.width);
+    let blank = app.document.editor.text().is_empty();
+    let (failed, width) = (results.error().map(|(step, _)| step).filter(|_| !blank), area.width);
     let reached = results.latest().filter(|_| results.is_read()).map(|run| run.reached());
     for step in Step::ALL {
         let asked = Some(step) <= results.asked;

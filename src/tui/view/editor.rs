@@ -21,9 +21,6 @@ use crate::tui::theme::Role;
 /// An annotation leaves at least this much of a line that it cuts short.
 const LEAST_TEXT: usize = 14;
 
-const BLANK: &str = "A problem needs [variables] and [objectives], and may have [constraints]. Press e and type, for example:\n \n\
-    [variables]\nx = { max = 10 }\n[objectives]\ngain = { maximize = \"3 x\" }\nrisk = { minimize = \"(1, 2, 4) x\" }";
-
 /// One row of the pane.
 struct Row {
     /// `None` for a row that holds nothing but an annotation.
@@ -98,7 +95,7 @@ pub fn draw(painter: &mut Painter, app: &mut App, area: Rect) {
         app.targets.push((row(field, y), Target::Text(text.clone())));
     }
     if blank && !app.typing {
-        painter.paragraph(field, BLANK, Role::Muted);
+        painter.put(field, "Press e and type.", Role::Muted);
     }
     edges(painter, app, area);
 }

@@ -101,7 +101,7 @@ fn discarding_on_quit_leaves_nothing_to_offer() {
 fn problems_are_made_duplicated_and_renamed_without_overwriting() {
     let desk = Desk::with("taken.toml", SEESAW);
     let mut workbench = desk.open(&[]);
-    workbench.press("Nfresh\r").shows("typing").press(ESC).press("r").shows("7 Solve✓");
+    workbench.press("Nfresh\r").shows("My problem").press("r").shows("7 Solve✓");
     workbench.press("C\r").shows("inpa fresh-2.toml");
     workbench
         .press("Mtaken\r")

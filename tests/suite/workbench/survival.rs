@@ -100,11 +100,27 @@ fn a_recovery_file_of_format_1_is_offered() {
 }
 
 #[test]
-fn suspending_gives_the_terminal_back_and_takes_it_again() {
-    let desk = Desk::with("bakery.toml", BAKERY);
-    let mut workbench = desk.open(&["bakery.toml", "--mouse"]);
-    workbench.press("r").send(&ctrl('z')).has_restored_the_terminal();
-    // Repeated, since the first may come before it has stopped.
-    workbench.wait_until("it resume", |workbench| workbench.signal(Signal::CONT).has("Optimal"));
-    assert!(!workbench.press("3").shows("plan for").is_cooked());
+fn suspending_gives_the_terminal_to_the_shell_and_takes_it_again() {
+    // Ctrl+Z in the workbench, and then in an editor that it has started.
+    for key in [ctrl('z'), "E".to_owned()] {
+        let mut desk = Desk::with("bakery.toml", BAKERY);
+        desk.environment.push(("EDITOR", "kill -TSTP 0; true".into()));
+        let script = format!(
+            "set -m; '{BINARY}' bakery.toml --mouse; echo back in the shell; read line; fg"
+        );
+        let mut workbench = desk.launch("sh", &["-c", &script]);
+        workbench
+            .wait_for("q quit")
+            .press("r")
+            .send(&key)
+            .wait_for("back in the shell")
+            .has_restored_the_terminal();
+        assert!(!workbench.send("\r").wait_for("Optimal").press("3").shows("plan for").is_cooked());
+        workbench.send("q").end();
+    }
+}
+
+#[test]
+fn with_no_shell_behind_it_the_workbench_does_not_suspend() {
+    Desk::new().open(&[]).press(&ctrl('z')).shows("no shell");
 }
