@@ -78,7 +78,7 @@ pub(super) fn build(root: &Node, library: &mut Library) -> Result<Built> {
         builder.entries[at].members = first..model.constraints.len();
         if model.constraints.len() == first {
             let note = format!(
-                "The loop of the constraint `{}` is empty, so it limits nothing.",
+                "The constraint `{}` limits nothing: its loop is empty, or its limit infinite.",
                 field.key
             );
             builder.origins[at].findings.notes.push(note);
@@ -262,6 +262,15 @@ fn expand_rows<'a>(
             name.index.extend(sides.get(at).cloned());
             pass.expand(&text.sides[at], Fuzzy::crisp(1.0), &mut sum)?;
             pass.expand(&text.sides[at + 1], Fuzzy::crisp(-1.0), &mut sum)?;
+            let is_no_limit = match relation {
+                Relation::AtMost => sum.constant.outer[3] == f64::NEG_INFINITY,
+                Relation::AtLeast => sum.constant.outer[0] == f64::INFINITY,
+                Relation::Equal => false,
+            };
+            if is_no_limit {
+                sum = Terms::default();
+                continue;
+            }
             finish(&mut sum, merger, &field.node, &name)?;
             // Copied, so that each row takes only the memory that it needs.
             rows.push(Constraint { name, expression: sum.clone(), relation });
@@ -285,6 +294,6 @@ fn finish(
     Err(node
         .error(format!("`{name}` has a coefficient or constant that is infinite or too large"))
         .with_help(
-            "only a variable's min and max may be infinite; skip such cases with `if c[i] < inf`",
+            "only an upper or lower limit may be infinite; skip other cases with `if c[i] < inf`",
         ))
 }

@@ -4,10 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-
-use super::{keys, limits};
+use super::keys;
 use crate::error::{Error, Location, OVERRIDE, Result, excerpt};
 
 /// A file or an override, with the name that messages show.
@@ -81,90 +78,6 @@ impl Place<'_> {
     pub fn raw(&self) -> &str {
         self.text.content.get(self.span.clone()).unwrap_or_default()
     }
-}
-
-/// The root table of a TOML text, with keys in file order.
-pub(super) fn parse(text: &Text) -> Result<Node<'_>> {
-    if text.content.len() > limits::TOML_BYTES {
-        let limit = limits::TOML_BYTES >> 20;
-        return Err(Error::input(format!("{} is larger than the limit of {limit} MB", text.name))
-            .with_help("move the data to CSV files"));
-    }
-    let table = DeTable::parse(&text.content).map_err(|error| syntax_error(text, &error))?;
-    convert(text, 0, Spanned::new(0..0, DeValue::Table(table.into_inner())))
-}
-
-fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
-    let span = error.span().unwrap_or(0..0);
-    let (before, after) = text.content.split_at(text.content.floor_char_boundary(span.start));
-    let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-    let line = &text.content[line_start..before.len() + after.find('\n').unwrap_or(after.len())];
-    let message = error.message();
-    let help = if message.contains("recurs") {
-        return text.error(span, "arrays or tables are nested past the limit of 80 levels");
-    } else if line.contains(['“', '”', '‘', '’']) {
-        "replace the curly quotes by straight ones: \""
-    } else if line.contains(['\u{A0}', '\u{202F}', '−']) {
-        "this line has a no-break space or a typographic minus: type it again"
-    } else if after.starts_with(|c: char| c.is_alphabetic() && !c.is_ascii())
-        && message.contains("key")
-    {
-        "a key with letters beyond A to Z goes in quotes: \"Zürich\" = 5"
-    } else if message.contains("duplicate") {
-        "each key and each [table] may appear once: rename or remove one of the two"
-    } else if line.matches('"').count() % 2 == 1 {
-        "close the quotes; a string that spans lines goes between \"\"\" and \"\"\""
-    } else if !line.contains('=') {
-        "each line is a [table], a `key = value` or a # comment"
-    } else if !line.contains('"') {
-        "words, fuzzy numbers and expressions go in quotes, and decimals are written as 0.5"
-    } else {
-        "a line looks like: cost = { minimize = \"3 x + y\", weight = 2 }"
-    };
-    text.error(span, format!("this is not valid TOML: {message}")).with_help(help)
-}
-
-/// `value` as a node, where its spans are counted from byte `base` of `text`.
-pub(super) fn convert<'a>(
-    text: &'a Text,
-    base: usize,
-    value: Spanned<DeValue<'a>>,
-) -> Result<Node<'a>> {
-    let place = |span: Range<usize>| Place { text, span: base + span.start..base + span.end };
-    let here = place(value.span());
-    let value = match value.into_inner() {
-        DeValue::String(string) => Value::String(string),
-        DeValue::Boolean(flag) => Value::Boolean(flag),
-        DeValue::Datetime(date) => Value::String(date.to_string().into()),
-        DeValue::Integer(whole) => match i128::from_str_radix(whole.as_str(), whole.radix()) {
-            Ok(whole) => Value::Number(whole as f64),
-            Err(_) => return Err(here.error("this whole number has too many digits")),
-        },
-        DeValue::Float(float) => match float.as_str().parse::<f64>() {
-            Ok(number) if number.is_finite() => Value::Number(number),
-            Ok(number) if float.as_str().ends_with("inf") => Value::Number(number),
-            Ok(number) if number.is_infinite() => {
-                return Err(here.error(format!("`{}` is too large a number", excerpt(here.raw()))));
-            }
-            _ => return Err(here.error(format!("`{}` is not a number", excerpt(here.raw())))),
-        },
-        DeValue::Array(items) => {
-            Value::Array(items.into_iter().map(|v| convert(text, base, v)).collect::<Result<_>>()?)
-        }
-        DeValue::Table(table) => {
-            let mut fields = Vec::with_capacity(table.len());
-            for (key, value) in table {
-                let (place, node) = (place(key.span()), convert(text, base, value)?);
-                let ends = node.fields().iter().map(|field| field.extent.end);
-                let end = ends.fold(node.place.span.end.max(place.span.end), usize::max);
-                let extent = if base == 0 { place.span.start..end } else { 0..0 };
-                fields.push(Field { key: key.into_inner(), place, extent, node });
-            }
-            fields.sort_by_key(|field| field.place.span.start);
-            Value::Table(fields)
-        }
-    };
-    Ok(Node { place: here, value })
 }
 
 impl<'a> Node<'a> {

@@ -16,6 +16,7 @@ pub(super) fn main_key(table: &str) -> Option<&'static str> {
 
 /// `text` with the key at `path` set to `value`, or removed if that is `None`.
 pub(crate) fn set(text: &str, path: &[&str], value: Option<Value>) -> Result<String> {
+    super::syntax::check_size(&super::Text { name: "the text".into(), content: text.into() })?;
     let mut document: DocumentMut = text.parse().map_err(|error: toml_edit::TomlError| {
         Error::input(format!("the text is not valid TOML: {}", error.message()))
             .with_help("mend the text first")

@@ -3,8 +3,10 @@
 use crate::error::{Error, Result};
 use crate::number::grouped;
 
-/// Bytes in a TOML file, whose parser needs some fifty bytes of memory for each.
+/// Bytes in a TOML file.
 pub(crate) const TOML_BYTES: usize = 32 << 20;
+/// Tokens in a TOML file, for each of which its parser needs about a hundred bytes.
+pub(crate) const TOML_TOKENS: usize = 5_000_000;
 /// Brackets, sums and loop names inside one another, which bounds every recursion.
 pub(crate) const DEPTH: usize = 64;
 
@@ -29,7 +31,7 @@ impl Limit {
             Self::Objectives => (100, "objectives"),
             Self::Constraints => (2_000_000, "constraints"),
             Self::Terms => (10_000_000, "terms once its sums and loops are expanded"),
-            Self::Steps => (50_000_000, "steps through its loops"),
+            Self::Steps => (25_000_000, "steps through its loops"),
         }
     }
 

@@ -19,6 +19,7 @@ mod set;
 mod sets;
 mod settings;
 mod source;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod variables;

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use toml::de::DeValue;
 
-use super::document::{self, Field, Node, Place, Text, Value};
-use super::{Source, keys};
+use super::document::{Field, Node, Place, Text, Value};
+use super::{Source, keys, syntax};
 use crate::error::Result;
 
 /// One override, taken apart.
@@ -18,6 +18,7 @@ pub(super) struct Override<'a> {
 
 impl<'a> Override<'a> {
     pub fn parse(text: &'a Text) -> Result<Self> {
+        syntax::check_size(text)?;
         let setting = &*text.content;
         let split = |(equals, _)| Some((equals, path(&setting[..equals])?));
         let Some((equals, path)) = setting.match_indices('=').take(8).find_map(split) else {
@@ -29,7 +30,7 @@ impl<'a> Override<'a> {
         let start = setting.len() - setting[equals + 1..].trim_start().len();
         let value = match DeValue::parse(written) {
             _ if written.is_empty() => None,
-            Ok(value) => Some(document::convert(text, start, value)?),
+            Ok(value) => Some(syntax::convert(text, start, value)?),
             // The shell has eaten the quotes of a word or an expression.
             Err(_) => Some(Node {
                 place: Place { text, span: start..start + written.len() },

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::build::{self, Built};
 use super::data::Library;
-use super::document::{self, Node, Value};
+use super::document::{Node, Value};
 use super::overrides::Override;
 use super::{Problem, Section, Source, imported, keys, settings};
 use crate::error::Result;
@@ -59,7 +59,7 @@ impl Reader {
         source: &'a Source,
         overrides: Vec<Override<'a>>,
     ) -> Result<Problem> {
-        let mut root = document::parse(&source.file)?;
+        let mut root = super::syntax::parse(&source.file)?;
         let (preferences, title, description) = settings::read(&mut root, source, overrides)?;
         let fingerprint = Fingerprint::of(&root);
         let starts = fingerprint.starts.clone();

@@ -120,7 +120,14 @@ impl<'a> Evaluator<'a> {
 
     fn holds(&mut self, condition: &Condition<'a>) -> Result<bool> {
         match condition {
-            Condition::Compare(left, accepts, right) => self.compare(left, *accepts, right),
+            Condition::Compare(sides, tests) => {
+                for (pair, accepts) in sides.windows(2).zip(tests) {
+                    if !self.compare(&pair[0], *accepts, &pair[1])? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
             Condition::Not(inner) => Ok(!self.holds(inner)?),
             Condition::All(parts) | Condition::Any(parts) => {
                 let decisive = matches!(condition, Condition::Any(_));

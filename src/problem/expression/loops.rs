@@ -152,28 +152,23 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
         }
-        let mut left = self.operand()?;
+        let (mut sides, mut tests) = (vec![self.operand()?], Vec::new());
         if self.lexer.is("in") || self.lexer.is("not") {
-            return self.membership(vec![left]);
+            return self.membership(sides);
         }
-        let mut chain = Vec::new();
         while let Some(accepts) = comparison(self.lexer.token) {
             self.lexer.advance();
-            let right = self.operand()?;
-            self.check_label(&left, &right)?;
-            self.check_label(&right, &left)?;
-            chain.push(Condition::Compare(left, accepts, right.clone()));
-            left = right;
-            if chain.len() == 2 {
-                break;
-            }
+            let (left, right) = (&sides[tests.len()], self.operand()?);
+            self.check_label(left, &right)?;
+            self.check_label(&right, left)?;
+            sides.push(right);
+            tests.push(accepts);
         }
-        let zero = Expr::new(Form::Number(0.0), left.span.clone());
-        Ok(match chain.len() {
-            0 => Condition::Compare(left, Ordering::is_ne, zero),
-            1 => chain.swap_remove(0),
-            _ => Condition::All(chain),
-        })
+        if tests.is_empty() {
+            sides.push(Expr::new(Form::Number(0.0), sides[0].span.clone()));
+            tests.push(Ordering::is_ne);
+        }
+        Ok(Condition::Compare(sides, tests))
     }
 
     fn operand(&mut self) -> Result<Expr<'a>> {

@@ -1,7 +1,7 @@
 //! Counts what an expression will expand to, so that one too large is refused before it is built.
 
 use super::evaluate::Evaluator;
-use super::tree::{Comparisons, Condition, Domain, Expr, Form, Loop};
+use super::tree::{Comparisons, Expr, Form, Loop, least_steps};
 use crate::error::Result;
 use crate::problem::limits::Limit;
 
@@ -36,32 +36,26 @@ impl<'a> Evaluator<'a> {
 
     /// Takes from the budget what a constraint needs.
     pub fn measure_rows(&mut self, text: &Comparisons<'a>) -> Result<()> {
-        let rows =
-            self.measure_loop(&text.each, Limit::Constraints, text.relations.len(), &mut |this| {
-                let sides = text.sides.windows(2).flatten();
-                this.total(sides)
-            });
-        rows.map(drop)
+        self.measure_loop(&text.each, Limit::Constraints, &text.sides)
     }
 
     /// Takes from the budget what the members of a set need.
     pub fn measure_members(&mut self, each: &Loop<'a>) -> Result<()> {
-        self.measure_loop(each, Limit::Members, 1, &mut |_| Ok(Size::default())).map(drop)
+        self.measure_loop(each, Limit::Members, &[])
     }
 
-    fn measure_loop(
-        &mut self,
-        each: &Loop<'a>,
-        limit: Limit,
-        per_pass: usize,
-        body: &mut dyn FnMut(&mut Self) -> Result<Size>,
-    ) -> Result<usize> {
+    /// Each pass counts against `limit` once, or once for each comparison between `sides`.
+    fn measure_loop(&mut self, each: &Loop<'a>, limit: Limit, sides: &[Expr<'a>]) -> Result<()> {
         self.measuring = true;
-        let (passes, size) = self.over(each, body)?;
-        let spent = self.budget.spend(limit, passes.saturating_mul(per_pass));
-        spent.map_err(|error| self.node.claim_inside(each.span.clone(), error))?;
-        self.pay(size, each.span.clone())?;
-        Ok(passes)
+        let (node, per_pass, mut walked) = (self.node, sides.len().max(2) - 1, 0);
+        let place = |error| node.claim_inside(each.span.clone(), error);
+        let (passes, size) = self.over(each, least_steps(sides), &mut |this| {
+            walked += per_pass;
+            this.budget.allows(limit, walked).map_err(place)?;
+            this.total(sides.windows(2).flatten())
+        })?;
+        self.budget.spend(limit, passes.saturating_mul(per_pass)).map_err(place)?;
+        self.pay(size, each.span.clone())
     }
 
     fn pay(&mut self, size: Size, span: std::ops::Range<usize>) -> Result<()> {
@@ -85,7 +79,9 @@ impl<'a> Evaluator<'a> {
                 let effort = Size { terms: 0, steps: summands.len() / 4 };
                 self.total(summands.iter().map(|(_, summand)| summand))?.plus(effort)
             }
-            Form::Sum(each, body) => self.over(each, &mut |this| this.size(body))?.1,
+            Form::Sum(each, body) => {
+                self.over(each, body.least_steps, &mut |this| this.size(body))?.1
+            }
             Form::Product(factors) => {
                 let mut whole = Size { terms: 0, steps: factors.len() / 4 };
                 for (_, factor) in factors {
@@ -110,10 +106,12 @@ impl<'a> Evaluator<'a> {
     fn over(
         &mut self,
         each: &Loop<'a>,
+        least_in_body: usize,
         body: &mut dyn FnMut(&mut Self) -> Result<Size>,
     ) -> Result<(usize, Size)> {
-        let fixed = self.fixed_passes(each)?;
-        if let Some(passes) = fixed.filter(|_| !each.irregular && each.condition.is_none()) {
+        if let Some(passes) =
+            each.fixed_passes().filter(|_| !each.irregular && each.condition.is_none())
+        {
             let one = if passes == 0 { Size::default() } else { body(self)? };
             return Ok((passes, one.plus(Size { terms: 0, steps: 1 }).times(passes)));
         }
@@ -121,8 +119,7 @@ impl<'a> Evaluator<'a> {
         let allows = |limit, count| {
             budget.allows(limit, count).map_err(|error| node.claim_inside(each.span.clone(), error))
         };
-        let tests = each.condition.as_ref().map_or(0, Condition::tests);
-        allows(Limit::Steps, fixed.unwrap_or(0).saturating_mul(1 + tests / 4))?;
+        allows(Limit::Steps, each.least_steps(least_in_body))?;
         // Walking the loop charges its own steps.
         let (mut passes, mut size) = (0, Size::default());
         self.each(each, &mut |this| {
@@ -132,33 +129,5 @@ impl<'a> Evaluator<'a> {
             allows(Limit::Steps, size.steps)
         })?;
         Ok((passes, size))
-    }
-
-    /// How many combinations a loop tries, if that is known without running it.
-    fn fixed_passes(&mut self, each: &Loop<'a>) -> Result<Option<usize>> {
-        let mut passes = 1_usize;
-        for (position, domain) in each.domains.iter().enumerate() {
-            let is_number = |end: &Expr| matches!(end.form, Form::Number(_));
-            passes = passes.saturating_mul(match domain {
-                Domain::Set(set, held) if held.iter().all(Option::is_none) => set.len(),
-                Domain::Range(first, last)
-                    if position == 0 || (is_number(first) && is_number(last)) =>
-                {
-                    self.range(first, last)?.1
-                }
-                _ => return Ok(None),
-            });
-        }
-        Ok(Some(passes))
-    }
-}
-
-impl Condition<'_> {
-    fn tests(&self) -> usize {
-        match self {
-            Self::Compare(..) | Self::Within(..) => 1,
-            Self::Not(inner) => inner.tests(),
-            Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::tests).sum(),
-        }
     }
 }

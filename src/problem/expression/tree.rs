@@ -13,6 +13,8 @@ pub(in crate::problem) struct Expr<'a> {
     pub(super) span: Range<usize>,
     /// The most variables that are multiplied together in it.
     pub(super) degree: u8,
+    /// The steps through loops that it is sure to take, whatever the conditions say.
+    pub(super) least_steps: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -72,8 +74,8 @@ pub(in crate::problem) enum Domain<'a> {
 
 #[derive(Clone, Debug)]
 pub(super) enum Condition<'a> {
-    /// Holds if the order of the two is one that the test accepts.
-    Compare(Expr<'a>, fn(std::cmp::Ordering) -> bool, Expr<'a>),
+    /// Holds if each side and the next are in an order that the test between them accepts.
+    Compare(Vec<Expr<'a>>, Vec<fn(std::cmp::Ordering) -> bool>),
     Within(Vec<Expr<'a>>, &'a Set),
     Not(Box<Condition<'a>>),
     All(Vec<Condition<'a>>),
@@ -88,7 +90,31 @@ pub(in crate::problem) struct Comparisons<'a> {
     pub relations: Vec<Relation>,
 }
 
+pub(super) fn least_steps<'e, 'a: 'e>(parts: impl IntoIterator<Item = &'e Expr<'a>>) -> usize {
+    parts.into_iter().fold(0, |steps, part| steps.saturating_add(part.least_steps))
+}
+
 impl Loop<'_> {
+    /// How many combinations it tries, if that can be seen without working anything out.
+    pub(super) fn fixed_passes(&self) -> Option<usize> {
+        self.domains.iter().try_fold(1_usize, |passes, domain| {
+            Some(passes.saturating_mul(match domain {
+                Domain::Set(set, held) if held.iter().all(Option::is_none) => set.len(),
+                Domain::Range(first, last) => match (&first.form, &last.form) {
+                    (Form::Number(first), Form::Number(last)) => (last - first + 1.0) as usize,
+                    _ => return None,
+                },
+                Domain::Set(..) => return None,
+            }))
+        })
+    }
+
+    /// The steps that it is sure to take, given those of its body.
+    pub(super) fn least_steps(&self, body: usize) -> usize {
+        let per_pass = if self.condition.is_none() { body.saturating_add(1) } else { 1 };
+        self.fixed_passes().unwrap_or(0).saturating_mul(per_pass)
+    }
+
     /// The sets, if the loop runs over every combination of their members.
     pub fn whole_sets(&self) -> Option<Vec<Arc<Set>>> {
         let whole = |domain: &Domain| match domain {
@@ -112,7 +138,13 @@ impl<'a> Expr<'a> {
             }
             _ => 0,
         };
-        Self { form, span, degree }
+        let least_steps = match &form {
+            Form::Add(summands) => least_steps(summands.iter().map(|(_, e)| e)),
+            Form::Product(factors) => least_steps(factors.iter().map(|(_, e)| e)),
+            Form::Sum(each, body) => each.least_steps(body.least_steps),
+            _ => 0,
+        };
+        Self { form, span, degree, least_steps }
     }
 
     /// The axis that this is known to be a member of.

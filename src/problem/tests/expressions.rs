@@ -96,8 +96,14 @@ fn chains_give_two_rows_with_their_own_names() {
 }
 
 #[test]
+fn an_infinite_limit_is_no_limit() {
+    assert_eq!(constraint("-inf <= x <= 4"), ["k[upper]: 1 x, -4 <="]);
+    assert_eq!(constraint("inf >= x >= 4"), ["k[lower]: 1 x, -4 >="]);
+}
+
+#[test]
 fn loops_and_conditions() {
-    assert_eq!(constraint("for t in T if t > 2: v[t-1] = t"), ["k[3]: 1 v[2], -3 ="]);
+    assert_eq!(constraint("for t in T if 2 < t <= 3: v[t-1] = t"), ["k[3]: 1 v[2], -3 ="]);
     assert_eq!(
         constraint("for t in 2..2: sum(s in t..periods: v[s]) = 0"),
         ["k[2]: 1 v[2], 1 v[3] ="]

@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use super::samples::{FIXED_MPS, FREE_MPS, LP, SEVERAL_LP};
+use super::tables::workbook;
 use crate::exchange::{self, Format};
 use crate::steps::{defuzzify, formulate};
 use crate::{ErrorKind, Source};
@@ -165,6 +166,14 @@ fn as_file(name: &str, bytes: &[u8]) -> Source {
     Source::from_text(name, crate::files::decode(bytes).0)
 }
 
+/// A problem in `folder` that reads `data` as `entry` says.
+fn with_data(folder: &std::path::Path, data: &[u8], entry: &str) -> Source {
+    std::fs::write(folder.join("data"), data).unwrap();
+    let start = "objectives.o.minimize = 'x'\nvariables.x = 'binary'";
+    let text = format!("{start}\n[sets]\nI = ['a', 'b']\nT = '1..2'\n[parameters]\n{entry}");
+    Source::at_path(&folder.join("p.toml"), text)
+}
+
 #[test]
 fn expressions() {
     fuzz("expressions", EXPRESSIONS, |input, random| {
@@ -180,11 +189,26 @@ fn expressions() {
 fn tables() {
     let folder = tempfile::tempdir().unwrap();
     fuzz("tables", TABLES, |input, random| {
-        std::fs::write(folder.path().join("data"), input).unwrap();
-        let start = "objectives.o.minimize = 'x'\nvariables.x = 'binary'\n[sets]\nI = ['a', 'b']\nT = '1..2'";
-        let text = format!("{start}\n[parameters]\n{}", random.pick(TABLE_USERS));
-        Source::at_path(&folder.path().join("p.toml"), text)
+        with_data(folder.path(), input, random.pick(TABLE_USERS))
     });
+}
+
+#[test]
+fn workbooks() {
+    let rows = "<row r='1'><c r='A1' t='str'><v>a</v></c><c r='B1' s='0'><v>1.5</v></c></row>\n\
+        <row><c t='inlineStr'><is><t>b</t></is></c> <c r='B2' t='b'><f>A1</f><v>1</v></c></row>\n";
+    let folder = tempfile::tempdir().unwrap();
+    fuzz(
+        "workbooks",
+        &[rows, "<row><c r='A1' t='s'><v>0</v></c> <c t='e'><v>#N/A</v></c></row>\n"],
+        |input, _| {
+            with_data(
+                folder.path(),
+                &workbook(&[("S", &String::from_utf8_lossy(input))]),
+                TABLE_USERS[2],
+            )
+        },
+    );
 }
 
 #[test]

@@ -27,6 +27,7 @@ fn in_expressions() {
         ("x <= 1e999", "1e999", "too large"),
         ("x <= 1e200 * 1e300", "1e300", "too large"),
         ("x <= sqrt(-1)", "sqrt(-1)", "no finite value"),
+        ("x >= inf", "'''x >= inf'''", "infinite"),
         ("x <= nan", "nan", "unknown name"),
         ("abs(x) <= 1", "x", "not on variables"),
         ("x <= (3, 2, 1)", "(3, 2, 1)", "must rise"),

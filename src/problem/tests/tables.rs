@@ -196,7 +196,7 @@ fn faults_are_placed_by_row_and_column() {
 }
 
 /// A workbook with these sheets, each given as its name and the XML of its rows.
-fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let (mut list, mut links, mut parts) = (String::new(), String::new(), Vec::new());
     for (n, (name, rows)) in sheets.iter().enumerate() {

@@ -6,6 +6,7 @@ mod exports;
 mod files;
 mod fronts;
 mod paper;
+mod reading;
 mod solve;
 mod terminal;
 

@@ -1,0 +1,128 @@
+//! From TOML text to a document.
+
+use std::ops::Range;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+use toml_parser::lexer::TokenKind;
+
+use super::document::{Field, Node, Place, Text, Value};
+use super::limits;
+use crate::error::{Error, Result, excerpt};
+use crate::number::grouped;
+
+/// The root table of a TOML text, with keys in file order.
+pub(super) fn parse(text: &Text) -> Result<Node<'_>> {
+    check_size(text)?;
+    let table = DeTable::parse(&text.content).map_err(|error| syntax_error(text, &error))?;
+    convert(text, 0, Spanned::new(0..0, DeValue::Table(table.into_inner())))
+}
+
+/// Refuses a text on which the TOML parser would use too much memory or stack. Its own guard
+/// counts brackets and dots apart, and acts only once every token has been stored.
+pub(super) fn check_size(text: &Text) -> Result<()> {
+    let too_large = |span, limit: String| {
+        let error = text.error(span, format!("the file is larger than the limit of {limit}"));
+        Err(error.with_help("move the data to CSV files"))
+    };
+    if text.content.len() > limits::TOML_BYTES {
+        return too_large(0..0, format!("{} MB", limits::TOML_BYTES >> 20));
+    }
+    let (mut depth, mut enclosing) = (0, Vec::new());
+    for (count, token) in toml_parser::Source::new(&text.content).lex().enumerate() {
+        match token.kind() {
+            TokenKind::Dot => depth += 1,
+            TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => {
+                depth += 1;
+                enclosing.push(depth);
+            }
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => drop(enclosing.pop()),
+            TokenKind::Comma | TokenKind::Newline => depth = enclosing.last().copied().unwrap_or(0),
+            _ => {}
+        }
+        let span = token.span().start()..token.span().end();
+        if depth > limits::DEPTH {
+            let message =
+                format!("arrays and tables are nested past the limit of {} levels", limits::DEPTH);
+            return Err(text.error(span, message).with_help("check that each bracket is closed"));
+        }
+        if count > limits::TOML_TOKENS {
+            return too_large(
+                span,
+                format!("{} words and signs", grouped(limits::TOML_TOKENS as f64, 0)),
+            );
+        }
+    }
+    Ok(())
+}
+
+fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
+    let span = error.span().unwrap_or(0..0);
+    let (before, after) = text.content.split_at(text.content.floor_char_boundary(span.start));
+    let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+    let line = &text.content[line_start..before.len() + after.find('\n').unwrap_or(after.len())];
+    let message = error.message();
+    let help = if line.contains(['“', '”', '‘', '’']) {
+        "replace the curly quotes by straight ones: \""
+    } else if line.contains(['\u{A0}', '\u{202F}', '−']) {
+        "this line has a no-break space or a typographic minus: type it again"
+    } else if after.starts_with(|c: char| c.is_alphabetic() && !c.is_ascii())
+        && message.contains("key")
+    {
+        "a key with letters beyond A to Z goes in quotes: \"Zürich\" = 5"
+    } else if message.contains("duplicate") {
+        "each key and each [table] may appear once: rename or remove one of the two"
+    } else if line.matches('"').count() % 2 == 1 {
+        "close the quotes; a string that spans lines goes between \"\"\" and \"\"\""
+    } else if !line.contains('=') {
+        "each line is a [table], a `key = value` or a # comment"
+    } else if !line.contains('"') {
+        "words, fuzzy numbers and expressions go in quotes, and decimals are written as 0.5"
+    } else {
+        "a line looks like: cost = { minimize = \"3 x + y\", weight = 2 }"
+    };
+    text.error(span, format!("this is not valid TOML: {message}")).with_help(help)
+}
+
+/// `value` as a node, where its spans are counted from byte `base` of `text`.
+pub(super) fn convert<'a>(
+    text: &'a Text,
+    base: usize,
+    value: Spanned<DeValue<'a>>,
+) -> Result<Node<'a>> {
+    let place = |span: Range<usize>| Place { text, span: base + span.start..base + span.end };
+    let here = place(value.span());
+    let value = match value.into_inner() {
+        DeValue::String(string) => Value::String(string),
+        DeValue::Boolean(flag) => Value::Boolean(flag),
+        DeValue::Datetime(date) => Value::String(date.to_string().into()),
+        DeValue::Integer(whole) => match i128::from_str_radix(whole.as_str(), whole.radix()) {
+            Ok(whole) => Value::Number(whole as f64),
+            Err(_) => return Err(here.error("this whole number has too many digits")),
+        },
+        DeValue::Float(float) => match float.as_str().parse::<f64>() {
+            Ok(number) if number.is_finite() => Value::Number(number),
+            Ok(number) if float.as_str().ends_with("inf") => Value::Number(number),
+            Ok(number) if number.is_infinite() => {
+                return Err(here.error(format!("`{}` is too large a number", excerpt(here.raw()))));
+            }
+            _ => return Err(here.error(format!("`{}` is not a number", excerpt(here.raw())))),
+        },
+        DeValue::Array(items) => {
+            Value::Array(items.into_iter().map(|v| convert(text, base, v)).collect::<Result<_>>()?)
+        }
+        DeValue::Table(table) => {
+            let mut fields = Vec::with_capacity(table.len());
+            for (key, value) in table {
+                let (place, node) = (place(key.span()), convert(text, base, value)?);
+                let ends = node.fields().iter().map(|field| field.extent.end);
+                let end = ends.fold(node.place.span.end.max(place.span.end), usize::max);
+                let extent = if base == 0 { place.span.start..end } else { 0..0 };
+                fields.push(Field { key: key.into_inner(), place, extent, node });
+            }
+            fields.sort_by_key(|field| field.place.span.start);
+            Value::Table(fields)
+        }
+    };
+    Ok(Node { place: here, value })
+}
