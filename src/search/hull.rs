@@ -6,17 +6,15 @@
 
 use std::time::{Duration, Instant};
 
-use super::profile::{concave_hull, slope};
+use super::boxes::RegretBox;
+use super::profile::slope;
 use super::sandwich::{Cut, Mix, Sandwich};
 use super::small_lp::{self, Optimum, Rows};
 use super::{Standing, Task};
 use crate::best_first::BestFirst;
 use crate::control::Control;
-use crate::number::{counted, readable};
-use crate::region::Region;
 
-/// Pieces in the line over each curve. More make a box dearer to bound and its bound tighter.
-const PIECES: usize = 6;
+use crate::region::Region;
 
 /// A flat optimum leaves the plan loose by the square root of the gap, so that a run could end
 /// on visibly other figures than the one before. The search goes on to this gap while it is cheap.
@@ -29,7 +27,7 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Clone)]
 struct Node {
-    ranges: Vec<(f64, f64)>,
+    regrets: RegretBox,
     /// The rows that bound the parent, which are likely to bind here too.
     likely: Vec<usize>,
 }
@@ -63,7 +61,7 @@ pub(super) fn maximise(
         Search { task, sandwich, rows, open: BestFirst::default(), value, best: None, stuck };
     search
         .open
-        .push(standing.bound, Node { ranges: task.score.ranges.clone(), likely: Vec::new() });
+        .push(standing.bound, Node { regrets: RegretBox::whole(task.score), likely: Vec::new() });
 
     let (mut boxes, mut reported, mut proven_at) = (0, (began, value), None);
     let quiet = control.quiet();
@@ -82,7 +80,7 @@ pub(super) fn maximise(
         if !search.visit(node, bound, &quiet) {
             break;
         }
-        control.progress(|| format!("{}: {}", task.name, search.summary(boxes)));
+        control.progress(|| search.summary(boxes));
         if let Some(mix) = search
             .best
             .as_ref()
@@ -92,8 +90,7 @@ pub(super) fn maximise(
             reported = (Instant::now(), search.value);
         }
     }
-    let milliseconds = began.elapsed().as_secs_f64() * 1e3;
-    control.log(|| format!("{}: {} ({milliseconds:.1} ms)", task.name, search.summary(boxes)));
+    task.log(control, began, || search.summary(boxes));
     if let Some(mix) = &search.best {
         standing.offer(task, &search.sandwich.plan(mix));
     }
@@ -110,13 +107,7 @@ impl Search<'_> {
     }
 
     fn summary(&self, boxes: usize) -> String {
-        let work =
-            format!("{}, {}", counted(boxes, "node"), counted(self.sandwich.solves, "solve"));
-        if self.value.is_finite() {
-            format!("{}, gap {:.0e}, {work}", readable(self.value), self.bound() - self.value)
-        } else {
-            format!("no plan, {work}")
-        }
+        self.task.summary(self.value, self.bound(), boxes, self.sandwich.solves)
     }
 
     /// Returns false if the model gives no more cuts, which leaves the box open.
@@ -163,13 +154,8 @@ impl Search<'_> {
         let cut_off = cut.level - cut.weights.iter().zip(target).map(|(w, z)| w * z).sum::<f64>();
         node.likely.push(self.rows.len());
         add_cut(&mut self.rows, &cut);
-        // The cut passes the target by `miss` unless its plan is new, so one of the two is progress.
-        if cut_off > 2e-11
-            || self.sandwich.nearest(target).is_some_and(|mix| {
-                mix.miss < miss - 1e-12
-                    || cut_off < miss / 2.0 && miss > 1e-8 && self.sandwich.solves < 20_000
-            })
-        {
+        // Either the cut removes the target, or its plan is one that the mixes lacked.
+        if cut_off > 2e-11 || self.sandwich.last_plan_is_new() {
             self.open.push(bound, node);
         } else if !self.split(&node, &optimum, bound) {
             self.stuck = self.stuck.max(bound);
@@ -178,22 +164,13 @@ impl Search<'_> {
     }
 
     fn relax(&mut self, node: &mut Node) -> Option<Optimum> {
-        let (score, ranges) = (self.task.score, &mut node.ranges);
-        for (peak, members) in &score.peaks {
-            let (mut least, mut most) = (0.0f64, 0.0f64);
-            for &k in members {
-                ranges[k].1 = ranges[k].1.min(ranges[*peak].1);
-                (least, most) = (least.max(ranges[k].0), most.max(ranges[k].1));
-            }
-            ranges[*peak] = (ranges[*peak].0.max(least), ranges[*peak].1.min(most));
-        }
-        if ranges.iter().any(|(min, max)| min > max) {
+        let score = self.task.score;
+        if !node.regrets.reconcile(score) {
             return None;
         }
         let shared = self.rows.len();
         for cap in &score.caps {
-            let (left, right) = ranges[cap.axis];
-            let line = concave_hull(&cap.profile.ceiling(&cap.profile.knots(left, right, PIECES)));
+            let line = node.regrets.line(cap, std::iter::empty());
             self.rows.push([(cap.column, 1.0)], line[0].1);
             for piece in line.windows(2).filter(|piece| piece[1].0 - piece[0].0 > 1e-12) {
                 let fall = -slope(piece[0], piece[1]);
@@ -204,7 +181,8 @@ impl Search<'_> {
         }
         let likely =
             (0..score.rows.len()).chain(node.likely.iter().copied()).chain(shared..self.rows.len());
-        let optimum = small_lp::maximise(&score.gains, ranges, &mut self.rows, likely);
+        let optimum =
+            small_lp::maximise(&score.gains, &node.regrets.ranges, &mut self.rows, likely);
         self.rows.truncate(shared);
         let binding = optimum.iter().flat_map(|optimum| &optimum.prices).map(|price| price.0);
         node.likely = binding.filter(|row| (score.rows.len()..shared).contains(row)).collect();
@@ -215,7 +193,7 @@ impl Search<'_> {
     fn narrow(&self, node: &mut Node, optimum: &Optimum) {
         let room = optimum.bound - self.value;
         for axis in self.task.score.caps.iter().map(|cap| cap.axis) {
-            let (range, gain) = (&mut node.ranges[axis], optimum.reduced_gains[axis]);
+            let (range, gain) = (&mut node.regrets.ranges[axis], optimum.reduced_gains[axis]);
             if gain > 1e-9 {
                 range.0 = range.0.max(range.1 - room / gain);
             } else if gain < -1e-9 {
@@ -224,39 +202,16 @@ impl Search<'_> {
         }
     }
 
-    /// Splits the range under the curve that is most overestimated, unless none is.
+    /// Returns false if the curves are already exact at the optimum.
     fn split(&mut self, node: &Node, optimum: &Optimum, bound: f64) -> bool {
-        let (score, point) = (self.task.score, &optimum.point);
-        let errors = score.caps.iter().filter_map(|cap| {
-            let (left, right) = node.ranges[cap.axis];
-            let error = point[cap.column] - cap.profile.at(point[cap.axis]);
-            (error > 1e-12 && right - left > 1e-10)
-                .then(|| (cap, error * score.gains[cap.column].max(0.01)))
-        });
-        let Some((cap, _)) = errors.max_by(|a, b| a.1.total_cmp(&b.1)) else { return false };
-        let (left, right) = node.ranges[cap.axis];
-        let corners = cap.profile.knots(left, right, 1);
-        let inner = corners[1..corners.len() - 1].iter().copied();
-        let z = point[cap.axis];
-        let corner = inner.min_by(|a, b| (a - z).abs().total_cmp(&(b - z).abs()));
-        let margin = 0.25 * (right - left);
-        let at = match corner {
-            Some(_) if cap.profile.is_straight() => convex_corner(&cap.profile, &corners),
-            _ => None,
+        let Some(halves) = node.regrets.split(self.task.score, &optimum.point, 0.25) else {
+            return false;
         };
-        let at = at.unwrap_or(z.clamp(left + margin, right - margin));
-        let (mut lower, mut upper) = (node.clone(), node.clone());
-        (lower.ranges[cap.axis].1, upper.ranges[cap.axis].0) = (at, at);
-        self.open.push(bound, upper);
-        self.open.push(bound, lower);
+        for regrets in halves {
+            self.open.push(bound, Node { regrets, likely: node.likely.clone() });
+        }
         true
     }
-}
-
-/// The corner at which a straight profile bends upwards.
-fn convex_corner(profile: &super::profile::Profile, knots: &[f64]) -> Option<f64> {
-    let line = profile.ceiling(knots);
-    line.windows(3).find(|v| slope(v[1], v[2]) > slope(v[0], v[1]) + 1e-9).map(|v| v[1].0)
 }
 
 fn add_cut(rows: &mut Rows, cut: &Cut) {

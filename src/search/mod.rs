@@ -1,21 +1,27 @@
 //! Finds the plan with the highest score, with a proven bound.
 //!
 //! Where any mix of plans is a plan, `hull` searches in the space of the objectives and asks the
-//! solver only for weighted sums. Otherwise `piecewise` hands the solver the whole model with
-//! broken lines for the curves, and refines them where its answer lies.
+//! solver only for weighted sums. Otherwise `direct` solves the whole model for each box of
+//! regret or, where solves are dear, `piecewise` lets the solver do the branching too.
 
+mod boxes;
+mod direct;
 mod hull;
 mod piecewise;
 mod profile;
 mod sandwich;
 mod score;
 mod small_lp;
+mod statement;
 
-pub(crate) use piecewise::whole_program;
+use std::time::Instant;
+
 pub(crate) use score::Score;
+pub(crate) use statement::Statement;
 
 use crate::control::Control;
 use crate::error::Result;
+use crate::number::{counted, readable};
 use crate::plan::Plan;
 use crate::region::Region;
 use crate::steps::{Bounds, Origin};
@@ -84,8 +90,10 @@ impl Task<'_> {
         if suits_hull(region, self.bounds) {
             self.maximise_over_hull(region, &mut standing, control);
         }
-        if !standing.is_within(self.gap) && !control.should_stop() {
-            piecewise::maximise(self, region, &mut standing, control)?;
+        for search in [direct::maximise, piecewise::maximise] {
+            if !standing.is_within(self.gap) && !control.should_stop() {
+                search(self, region, &mut standing, control)?;
+            }
         }
         standing.best.iter().for_each(|best| region.kept.add(&best.0));
         Ok(standing)
@@ -99,6 +107,18 @@ impl Task<'_> {
         control: &Control,
     ) {
         hull::maximise(self, region, standing, control);
+    }
+
+    fn summary(&self, value: f64, bound: f64, boxes: usize, solves: usize) -> String {
+        let best = match value.is_finite() {
+            true => format!("{}, gap {:.0e}", readable(value), (bound - value).max(0.0)),
+            false => "no plan".to_owned(),
+        };
+        format!("{}: {best}, {}, {}", self.name, counted(boxes, "node"), counted(solves, "solve"))
+    }
+
+    fn log(&self, control: &Control, began: Instant, summary: impl FnOnce() -> String) {
+        control.log(|| format!("{} ({:.1} ms)", summary(), began.elapsed().as_secs_f64() * 1e3));
     }
 }
 

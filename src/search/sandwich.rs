@@ -113,6 +113,11 @@ impl<'a> Sandwich<'a> {
         (!shares.is_empty()).then_some(Mix { shares, regrets, miss, weights: optimum.point })
     }
 
+    pub fn last_plan_is_new(&self) -> bool {
+        let Some(((_, last), earlier)) = self.points.split_last() else { return false };
+        earlier.iter().all(|(_, other)| other.iter().zip(last).any(|(a, b)| (a - b).abs() > 1e-11))
+    }
+
     pub fn plan(&self, mix: &Mix) -> Plan {
         let model = self.region.model();
         let mut values = vec![0.0; model.variables.len()];

@@ -31,7 +31,7 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> O
         return None;
     }
     let mut sieve = Sieve::new(program, request);
-    let mut per_row = if request.prices.is_some() { 2 } else { 4 };
+    let mut per_row = if request.prices.is_some() { 3 } else { 5 };
     sieve.admit_cheapest(per_row);
     for _ in 0..MOST_ROUNDS {
         if sieve.working.iter().filter(|&&working| working).count() > columns / 2 {

@@ -13,7 +13,7 @@ use crate::model::{
 use crate::preferences::Solver;
 use crate::ramp::Ramp;
 use crate::region::Region;
-use crate::search::{Score, whole_program};
+use crate::search::{Score, Statement, Task};
 
 impl Compromise {
     /// The model whose optimum is the best ψ, with the acceptance conditions if `accept`.
@@ -39,7 +39,16 @@ impl Compromise {
         let score = Score::psi(self, &demands.regrets, accept);
         let query =
             Region::new(Arc::new(model.clone()), Solver::default()).query(&Control::new())?;
-        let (program, first) = whole_program(query, &score, bounds, &demands.held);
+        let task = Task {
+            name: "ψ",
+            score: &score,
+            bounds,
+            held: &demands.held,
+            gap: self.gap,
+            on_better: &|_, _| {},
+        };
+        let Statement { query, first } = Statement::exact(&task, query);
+        let program = query.program;
 
         let families = model
             .variables
