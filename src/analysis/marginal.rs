@@ -9,9 +9,9 @@ use serde_json::json;
 
 use super::stress::solution_of;
 use crate::control::Control;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fuzzy::Fuzzy;
-use crate::model::{Model, Relation, Subject};
+use crate::model::{Model, Objective, Relation, Subject};
 use crate::parallel;
 use crate::problem::Problem;
 use crate::region::Region;
@@ -25,10 +25,9 @@ pub(crate) struct Marginal {
     model: Arc<Model>,
     constraint: usize,
     before: Arc<Solution>,
-    /// Each objective at its best while no other gets worse; `None` if there is no such optimum.
-    alone: Vec<Option<f64>>,
-    /// The new compromise, between the same best and worst.
-    together: Option<Arc<Solution>>,
+    /// For each objective: its best while no other gets worse, and its value in the new compromise
+    /// between the same best and worst. Where there is none, the reason in a word or two.
+    after: Vec<[Result<f64, &'static str>; 2]>,
     complete: bool,
 }
 
@@ -61,16 +60,17 @@ pub(crate) fn marginal(
             .chain(found.iter().filter_map(|f| f.as_ref().err()))
             .all(|e| conclusive(e.kind()))
         && found.iter().flatten().flatten().all(|found| found.proven);
-    let alone =
-        found.into_iter().enumerate().map(|(k, found)| Some(found.ok()??.plan.objectives()[k]));
-    Ok(Marginal {
-        model,
-        constraint,
-        before,
-        alone: alone.collect(),
-        together: after.solution,
-        complete,
-    })
+    let reason = |error: Option<&Error>| match error {
+        Some(error) if error.kind() != ErrorKind::Infeasible => json::status_of(error),
+        _ => "no plan",
+    };
+    let values = found.iter().enumerate().map(|(k, found)| {
+        let alone =
+            found.as_ref().ok().and_then(Option::as_ref).map(|found| found.plan.objectives()[k]);
+        let shared = after.solution.as_ref().map(|solution| solution.objectives[k].value);
+        [alone.ok_or(reason(found.as_ref().err())), shared.ok_or(reason(after.error.as_ref()))]
+    });
+    Ok(Marginal { model, constraint, before, after: values.collect(), complete })
 }
 
 fn loosened(run: &Run, constraint: usize) -> Problem {
@@ -89,11 +89,14 @@ fn loosened(run: &Run, constraint: usize) -> Problem {
 }
 
 impl Marginal {
-    /// For each objective: its value now, alone with the unit, and in the new compromise.
-    fn figures(&self) -> impl Iterator<Item = (&crate::model::Objective, f64, [Option<f64>; 2])> {
-        self.model.objectives.iter().enumerate().map(|(k, objective)| {
-            let together = self.together.as_ref().map(|solution| solution.objectives[k].value);
-            (objective, self.before.objectives[k].value, [self.alone[k], together])
+    /// Each objective with its value now, and its two changes.
+    fn figures(&self) -> impl Iterator<Item = (&Objective, f64, [Result<f64, &'static str>; 2])> {
+        let now = self.model.objectives.iter().zip(self.before.plan.objectives());
+        now.zip(&self.after).map(|((objective, &now), after)| {
+            let step = |value: f64| {
+                Some(value - now).filter(|step| step.abs() > 1e-9 * now.abs()).unwrap_or(0.0)
+            };
+            (objective, now, after.map(|value| value.map(step)))
         })
     }
 }
@@ -102,11 +105,10 @@ impl Report for Marginal {
     fn page(&self) -> Page {
         let row = &self.model.constraints[self.constraint];
         let rows = self.figures().enumerate().map(|(k, (objective, now, after))| {
-            let changes = after.map(|value| match value {
-                Some(value) => Some(change(value, Some(now), Some(objective.sense)))
-                    .filter(|cell| cell.tone != Tone::Plain)
-                    .unwrap_or(0.0.into()),
-                None => Cell::from("no plan").toned(Tone::Note),
+            let changes = after.map(|step| match step {
+                Ok(0.0) => 0.0.into(),
+                Ok(step) => change(step, Some(0.0), Some(objective.sense)),
+                Err(reason) => Cell::from(reason).toned(Tone::Note),
             });
             Row::new([objective.name.as_str().into(), now.into()].into_iter().chain(changes))
                 .linked(Link::Subject(Subject::Objective(k)))
@@ -134,7 +136,7 @@ impl Report for Marginal {
 
     fn json(&self) -> String {
         let objectives = self.figures().map(|(objective, now, after)| {
-            let [alone, shared] = after.map(|value| value.map(|value| value - now));
+            let [alone, shared] = after.map(Result::ok);
             json!({ "name": objective.name, "sense": objective.sense.keyword(), "value": now, "alone": alone, "shared": shared })
         });
         json::write(&json!({
@@ -147,7 +149,7 @@ impl Report for Marginal {
 
     fn records(&self) -> Table {
         let rows = self.figures().map(|(objective, now, after)| {
-            let [alone, shared] = after.map(|value| value.map(|value| value - now).into());
+            let [alone, shared] = after.map(|step| step.ok().into());
             Row::new([
                 objective.name.as_str().into(),
                 now.into(),

@@ -11,11 +11,11 @@ mod stress;
 mod sweep;
 mod trial;
 
-pub(crate) use compare::{Comparison, compare};
+pub(crate) use compare::compare;
 pub(crate) use front::{Front, front};
-pub(crate) use marginal::{Marginal, marginal};
-pub(crate) use stress::{Stress, stress};
-pub(crate) use sweep::{Over, Sweep, sweep};
+pub(crate) use marginal::marginal;
+pub(crate) use stress::stress;
+pub(crate) use sweep::{Over, sweep};
 
 /// Hears the partial result as it grows, from any thread.
 pub(crate) type Watch<'a, T> = &'a (dyn Fn(&T) + Sync);

@@ -5,21 +5,29 @@ use std::io;
 use clap::Args;
 
 use super::input::Input;
-use super::output::{print, say, style};
+use super::output::{failure, print, say, style};
 use crate::error::Result;
-use crate::report;
+use crate::report::{self, json};
 
 /// Read and validate a problem without solving it
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  inpa check transport")]
 pub(super) struct Arguments {
+    /// Give the verdict as JSON
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     input: Input,
 }
 
 impl Arguments {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        let problem = self.input.problem()?;
+        let problem = self.input.problem().map_err(|error| failure(self.json, error))?;
+        if self.json {
+            return print(&json::write(
+                &serde_json::json!({ "format": json::FORMAT, "status": "valid", "notes": problem.notes }),
+            ));
+        }
         for note in &problem.notes {
             say(&format!("note: {note}"), ascii);
         }

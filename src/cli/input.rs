@@ -22,7 +22,7 @@ pub(super) struct Input {
     settings: Settings,
 }
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "Settings")]
 pub(super) struct Settings {
     /// Override any key of the file, such as objectives.cost.best=100; repeatable

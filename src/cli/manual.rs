@@ -13,6 +13,9 @@ use crate::problem::Source;
 use crate::report::{Column, Page, Row, Section, Table};
 use crate::steps::formulate;
 
+/// Writes one part of a man page.
+type Part = fn(&Man, &mut dyn io::Write) -> io::Result<()>;
+
 pub(super) fn examples(ascii: bool) -> Result<()> {
     let rows = examples::ALL.iter().map(|example| {
         let title = Source::example(example.name).and_then(|source| formulate(&source).ok()?.title);
@@ -38,7 +41,7 @@ pub(super) fn completions(shell: Shell, mut command: Command) -> Result<()> {
 pub(super) fn man_page(command: Command) -> Result<()> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
-    let roff = |command: &Command, parts: &[fn(&Man, &mut dyn io::Write) -> io::Result<()>]| {
+    let roff = |command: &Command, parts: &[Part]| {
         let (man, mut text) = (Man::new(command.clone()), Vec::new());
         let rendered = parts.iter().try_for_each(|part| part(&man, &mut text));
         rendered.map_err(|error| Error::failed(error.to_string()))?;

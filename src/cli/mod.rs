@@ -39,7 +39,8 @@ Exit status:
 /// inpa finds the best compromise between several objectives by the seven steps of interactive
 /// neutrosophic programming, and proves it. With no command it opens the workbench.
 #[derive(Debug, Parser)]
-#[command(name = "inpa", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, max_term_width = 100)]
+#[command(name = "inpa", version, after_help = EXAMPLES,
+    override_usage = "inpa [OPTIONS] [FILE|DIR]\n       inpa <COMMAND>", max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -94,6 +95,11 @@ pub fn run() -> ExitCode {
 
 fn dispatch(cli: &Cli) -> Result<()> {
     let ascii = cli.ascii;
+    if cli.command.is_some() && cli.workbench != workbench::Arguments::default() {
+        return Err(Error::input("the command must come first").with_help(
+            "put the file and the options after it, as in `inpa solve FILE --eta 0.2`",
+        ));
+    }
     match &cli.command {
         None => cli.workbench.run(ascii),
         Some(Command::Solve(command)) => command.run(ascii),

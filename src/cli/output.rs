@@ -57,13 +57,9 @@ impl Output {
         checked.and_then(|()| watched(self.log, ascii, work)).map_err(|error| self.failure(error))
     }
 
-    /// Tells a reader of JSON about the error too. An output file is left as it was.
+    /// An output file is left as it was.
     pub fn failure(&self, error: Error) -> Error {
-        if self.json {
-            // The error in hand matters more than one in printing it.
-            print(&json::failure(&error)).ok();
-        }
-        error
+        failure(self.json, error)
     }
 
     /// Whether the result is text on standard output.
@@ -94,6 +90,15 @@ impl Output {
         let asked = asked.into_iter().find_map(|(given, form)| given.then_some(form));
         asked.or_else(|| Export::of(self.output.as_ref()?))
     }
+}
+
+/// Tells a reader of JSON, if there is one, about the error too.
+pub(super) fn failure(as_json: bool, error: Error) -> Error {
+    if as_json {
+        // The error in hand matters more than one in printing it.
+        print(&json::failure(&error)).ok();
+    }
+    error
 }
 
 fn plain_style(ascii: bool) -> Style {

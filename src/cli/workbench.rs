@@ -8,7 +8,7 @@ use clap::{Args, Command, ValueHint};
 use super::input::{Settings, built_in};
 use crate::error::{Error, Result};
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, PartialEq, Args)]
 pub(super) struct Arguments {
     /// A problem or a folder of problems to open in the workbench
     #[arg(value_name = "FILE|DIR", value_hint = ValueHint::AnyPath)]

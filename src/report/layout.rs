@@ -86,6 +86,16 @@ impl Layout {
                 _ => break,
             }
         }
+        for at in 1..slots.len() {
+            // An axis needs no labels where the columns beside it give its ends.
+            if slots[at]
+                .heading
+                .split_once('\t')
+                .is_some_and(|(left, _)| left == slots[at - 1].heading)
+            {
+                slots[at].heading.clear();
+            }
+        }
         slots.iter_mut().for_each(|slot| slot.width = slot.width.min(cells.max(slot.least)));
         for _ in cells..total(&slots, |slot| slot.width) {
             let urgency = |slot: &&mut Slot| (slot.width > slot.least, slot.bars, slot.width);

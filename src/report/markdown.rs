@@ -39,8 +39,10 @@ fn table(table: &Table) -> String {
     let layout = Layout::for_print(&table.columns, &rows, usize::MAX, Charset::Unicode);
     let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
     let cell = |span: &Span| escape(span.text.trim());
-    let headings =
-        layout.columns().map(|at| escape(&table.columns[at].heading.replace('\t', " to ")));
+    let header = layout.header();
+    let headings = header
+        .iter()
+        .map(|span| escape(&span.text.split_whitespace().collect::<Vec<_>>().join(" ")));
     let rule = layout.numeric().map(|numeric| if numeric { "--:" } else { ":--" }.to_owned());
     let body = rows.iter().map(|row| {
         let spans = layout.row(row);

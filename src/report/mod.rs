@@ -23,7 +23,7 @@ pub(crate) use chart::{Chart, Series};
 pub(crate) use csv::table_as_tsv;
 pub(crate) use export::{Export, Report, export};
 pub(crate) use layout::{Layout, Span};
-pub(crate) use numbers::{exact, fuzzy, signed};
+pub(crate) use numbers::{exact, fuzzy};
 pub(crate) use page::{Block, Formula, Page, Section};
 pub(crate) use plan::{change, plan};
 pub(crate) use runs::side_by_side;

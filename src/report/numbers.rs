@@ -9,11 +9,6 @@ pub(crate) fn exact(value: f64) -> String {
     if plain { format!("{}", value + 0.0) } else { format!("{value:e}") }
 }
 
-/// A change, with its sign.
-pub(crate) fn signed(value: f64) -> String {
-    format!("{}{}", if value > 0.0 { "+" } else { "" }, readable(value))
-}
-
 /// `value` as it would be typed in a problem file: six digits, or all of its whole part.
 pub(super) fn typed(value: f64) -> String {
     let decimals = (value.abs().log10().floor() as usize).clamp(5, 15);

@@ -17,7 +17,7 @@ use explorer::{Explorer, Question};
 
 use super::Watch;
 use crate::control::{Control, Event};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 use crate::number::counted;
 use crate::plan::Plan;
@@ -72,6 +72,13 @@ pub(crate) fn front(
     let compromise = run.solution.map(|solution| solution.plan.clone());
     let solve = solver(&model, problem.preferences.solver, control);
     explore(model, compromise, most, &solve, control, watch).map_err(|error| {
+        if error.kind() == ErrorKind::Limit {
+            return Error::new(
+                ErrorKind::Limit,
+                "the time limit or a stop came before any point of the front was proven",
+            )
+            .with_help("allow more time with --time-limit");
+        }
         match error.subjects().first().and_then(|&subject| problem.locate(subject)) {
             Some(location) => error.at(location),
             None => error,

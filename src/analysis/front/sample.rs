@@ -109,7 +109,7 @@ fn bridge(explorer: &Explorer, gap: &Gap) -> Result<Option<Point>> {
     }
     for &pressed in order.iter().take(3) {
         let weight = |k: usize| if k == pressed { 1.0 } else { SLIGHT } / explorer.scale[k];
-        let limit = |k: usize| (k != pressed).then(|| a[k].midpoint(b[k]) + explorer.noise[k]);
+        let limit = |k: usize| (k != pressed).then(|| a[k].midpoint(b[k]));
         let (weights, limits) = (0..a.len()).map(|k| (weight(k), limit(k))).unzip();
         let point = explorer.ask(&Question { weights, limits, domains: Vec::new() })?;
         if let Some(point) = point.filter(|point| is_new(point, explorer)) {

@@ -3,7 +3,6 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
-use crate::error::Error;
 use crate::problem::Source;
 use crate::report::Report;
 use crate::steps::formulate;

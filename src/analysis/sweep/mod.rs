@@ -46,7 +46,7 @@ pub(crate) fn sweep(
     let mut reader = Reader::default();
     let problem = Arc::new(reader.read(source)?);
     let len = over.values.len();
-    let mut read = |at: usize| reader.read(&source.clone().with_override(&over.setting(at)));
+    let mut read = |at: usize| reader.read(&source.clone().with_override(over.setting(at)));
     let one_model = [0, len / 2, len - 1].map(&mut read).iter().flatten().all(|varied| {
         Arc::ptr_eq(&varied.model, &problem.model)
             && varied.preferences.ev_weight == problem.preferences.ev_weight

@@ -58,6 +58,8 @@ fn with_no_terminal_a_bare_inpa_points_to_solve() {
     let desk = Desk::with(SPLIT);
     desk.run("").assert_refused(2, "inpa solve FILE");
     desk.run("p.toml --theme dark --mouse").assert_refused(2, "inpa solve p.toml");
+    desk.run("--eta 0.2 solve p.toml").assert_refused(2, "the command must come first");
+    assert!(desk.text("--ascii solve p.toml").is_ascii());
     desk.run("slove p.toml").assert_refused(2, "did you mean `inpa solve`?");
 }
 

@@ -81,7 +81,11 @@ fn check_reads_without_solving_and_points_at_a_fault() {
     desk.write("p.toml", &SPLIT.replace("<= total", "<= totl"));
     desk.run("check p.toml").assert_refused(2, "p.toml:11:20");
     let place = json!({ "file": "p.toml", "line": 11, "column": 20 });
-    assert_eq!(parse(&desk.run("solve p.toml --json").out)["location"], place);
+    assert_eq!(parse(&desk.run("check p.toml --json").out)["location"], place);
+    assert_eq!(
+        desk.json("check transport"),
+        json!({ "format": 1, "status": "valid", "notes": [] })
+    );
 }
 
 #[test]
