@@ -51,6 +51,17 @@ impl Session {
         run
     }
 
+    /// Solves `nearby`, a change of preference that may come next, for the plans and cuts alone.
+    /// The last run stays as it is. Models that keep no cuts are left alone.
+    pub(crate) fn anticipate(&mut self, nearby: Arc<Problem>, control: &Control) {
+        let stale = self.last.as_ref().and_then(|last| last.first_stale_step(&nearby));
+        if stale > Some(Step::Bounds) && self.region().is_some_and(|region| region.is_convex()) {
+            let mut scout = self.clone();
+            scout.run(nearby, Step::Solve, &control.quiet());
+            self.region = scout.region.or(self.region.take());
+        }
+    }
+
     /// The region of the crisp model, once step 2 has run.
     pub(crate) fn region(&mut self) -> Option<&mut Region> {
         self.region.as_mut().filter(|_| self.last.as_ref().is_some_and(|last| last.crisp.is_some()))

@@ -172,3 +172,53 @@ impl<'a> Sieve<'a> {
         false
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An assignment of 30 sources to 30 sinks, with many ties among its costs.
+    fn network(seed: usize, capacity: f64, exact_demand: bool) -> Program {
+        let mut program = Program::default();
+        for j in 0..900usize {
+            let cost = ((j * j * 31 + j * seed * 17) % 41) as f64 - (seed % 3 * 15) as f64;
+            program.add_column(Column::between(f64::from(j % 97 == 0), capacity), cost);
+        }
+        for i in 0..30 {
+            let demand = (5 + i * seed % 7) as f64;
+            let most = if exact_demand { demand } else { f64::INFINITY };
+            program
+                .rows
+                .push(Row::at_most((0..30).map(|j| (30 * i + j, 1.0)).collect::<Terms>(), 12.0));
+            program.rows.push(Row::between(
+                demand,
+                (0..30).map(|j| (30 * j + i, 1.0)).collect::<Terms>(),
+                most,
+            ));
+        }
+        program
+    }
+
+    #[test]
+    fn sifting_finds_the_optimum_of_the_whole_program() {
+        for seed in 0..12 {
+            let program = network(seed, [f64::INFINITY, 4.0][seed % 2], seed % 4 < 2);
+            let outcomes = [
+                solve(&program, Request::default(), &Control::new()).expect("it suits sifting"),
+                linear::solve(&program, Request::default(), &Control::new()).unwrap(),
+            ];
+            let [Outcome::Solved(sifted), Outcome::Solved(whole)] = outcomes else {
+                panic!("{seed}")
+            };
+            assert!((sifted.cost - whole.cost).abs() < 1e-7, "{seed}");
+            assert!(program.rows.iter().all(|row| row.violation(&sifted.values) < 1e-9), "{seed}");
+        }
+    }
+
+    #[test]
+    fn an_infeasible_program_is_left_to_the_plain_solve() {
+        let mut program = network(1, f64::INFINITY, false);
+        program.rows[1].min = 1000.0;
+        assert!(solve(&program, Request::default(), &Control::new()).is_none());
+    }
+}

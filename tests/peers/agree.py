@@ -18,8 +18,11 @@ SHAPES = ["linear", "exponential", "hyperbolic"]
 
 
 def random_problem(dice, products):
-    size = dice.randint(2, 4 if products else 9)
+    size = dice.randint(2, 4) if products else dice.choice([2, 3, 4, 6, 9, 14, 350])
     kinds = dice.choice([["continuous"], ["integer", "binary"], ["continuous", "continuous", "integer", "binary"]])
+
+    if size > 100:
+        kinds = ["continuous"]
 
     def number(low, high):
         peak = dice.randint(low, high)
@@ -40,14 +43,22 @@ def random_problem(dice, products):
     lines = ["[variables]"]
     for j in range(size):
         kind = dice.choice(kinds)
-        lines.append(f'x{j} = {{ type = "{kind}", max = {1 if kind == "binary" else dice.randint(3, 20)} }}')
-    lines.append("[objectives]")
+        least, most = (0, 1) if kind == "binary" else (dice.choice([0, 0, 0, -3]), dice.randint(3, 20))
+        lines.append(f'x{j} = {{ type = "{kind}", min = {least}, max = {most} }}')
+    lines += ["spare = { min = -inf }", "[objectives]"]
     own_curves = dice.random() < 0.3
     for k in range(dice.randint(2, 3 if products else 5)):
         keys = [f'{dice.choice(["minimize", "maximize"])} = "{formula(-5, 12)}"', f"weight = {dice.randint(1, 5)}"]
+        if dice.random() < 0.15:
+            sign = 1 if keys[0].startswith("max") else -1
+            keys += [f"best = {sign * dice.randint(5, 15 * size)}", f"worst = {-sign * dice.randint(20, 20 * size)}"]
         lines.append(f"o{k} = {{ {', '.join(keys + (curves() if own_curves else []))} }}")
     lines.append("[constraints]")
-    lines += [f'c{i} = "{formula(-2, 9)} <= {number(10, 20 * size)}"' for i in range(dice.randint(1, 5))]
+    lines += [
+        f'c{i} = "{formula(-2, 9)} <= {number(10, 20 * size)}"' for i in range(dice.randint(1, 5) + 8 * (size > 100))
+    ]
+    lines.append(f'balance = "{formula(-3, 3)} = spare"')
+    lines.append(f'band = "-{dice.randint(1, 30)} <= spare <= {dice.randint(1, 30)}"')
     lines += ["[method]", *curves(), f"eta = {dice.choice([0, 0.2, 0.5, 0.8, 1])}"]
     for key, choices in [
         ("name", ["inpa", *scip_peer.METHODS]),
@@ -63,6 +74,11 @@ def difference(binary, path, products):
         [binary, "solve", path, "--json", "--time-limit", "60"], capture_output=True, text=True, check=False
     )
     ours, model = json.loads(run.stdout), Model(path)
+    if ours["status"] == "infeasible":
+        try:
+            return f"infeasible against {scip_peer.solve(model)['psi']}"
+        except scip_peer.NoAnswer as status:
+            return None if str(status) == "infeasible" else f"infeasible against {status}"
     if ours["status"] != "optimal":
         return f"status {ours['status']}: {ours.get('message') or ours['notes']}"
     if model.violation(ours["variables"]) > 1e-6:
