@@ -27,6 +27,9 @@ pub(super) struct Point {
     /// The objectives without their constants, signed so that less is better.
     pub y: Vec<f64>,
     pub plan: Plan,
+    /// Weights under which it is about the best, on the objectives' scales. Only a sample
+    /// keeps track of them.
+    pub favour: Vec<f64>,
 }
 
 pub(super) struct Explorer<'a> {
@@ -92,9 +95,12 @@ impl<'a> Explorer<'a> {
             let limits = all.iter().map(|&j| (j == k).then(|| explorer.ideal[k])).collect();
             explorer.ask_any(&Question { weights, limits, ..Question::default() })
         });
-        for anchor in anchors {
+        for (k, anchor) in anchors.into_iter().enumerate() {
             if let Some(point) = explorer.accept(anchor) {
-                explorer.add(point);
+                explorer.add(Point {
+                    favour: all.iter().map(|&j| f64::from(j == k)).collect(),
+                    ..point
+                });
             }
         }
         Ok(explorer)
@@ -148,7 +154,7 @@ impl<'a> Explorer<'a> {
         }
         let signed = self.model.objectives.iter().zip(found.plan.objectives());
         let y = signed.map(|(objective, value)| objective.sense.sign() * value + 0.0).collect();
-        Ok(Some(Point { y, plan: Plan::new(self.model, &found.plan.values()) }))
+        Ok(Some(Point { y, plan: Plan::new(self.model, &found.plan.values()), favour: Vec::new() }))
     }
 
     /// The same, where a plan is known to exist.

@@ -139,8 +139,7 @@ fn explore(
     control: &Control,
     watch: Watch<Front>,
 ) -> Result<Front> {
-    let convex =
-        model.is_linear() && model.variables.iter().all(|v| !v.kind.is_whole() || v.min == v.max);
+    let convex = Region::new(model.clone(), Solver::default()).is_convex();
     let algorithm = match model.objectives.len() {
         _ if grid::is_discrete(&model) => Algorithm::Discrete,
         2 if convex => Algorithm::Corners,
@@ -164,7 +163,7 @@ fn explore(
         match algorithm {
             Algorithm::Corners => corners::find(&mut explorer),
             Algorithm::Discrete => discrete::find(&mut explorer),
-            Algorithm::Sample => sample::find(&mut explorer),
+            Algorithm::Sample => sample::find(&mut explorer, convex),
         }
     }
     let (points, shortfall) = explorer.finish()?;

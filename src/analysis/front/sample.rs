@@ -1,7 +1,7 @@
 //! A well-spread sample of a front that cannot be listed in full.
 //!
-//! Each round aims at the middle of the widest gaps between neighbouring points. Limits rather
-//! than weights do the aiming, so the hollows of a front that is not convex are reached too.
+//! Each round aims at the middle of the widest gaps between neighbouring points. Weights do the
+//! aiming where they can; limits reach flat faces, and the hollows of a front that is not convex.
 
 use super::Shortfall;
 use super::explorer::{Explorer, Point, Question, ROUND};
@@ -14,14 +14,16 @@ const SLIGHT: f64 = 0.01;
 const CLOSEST: f64 = 1e-4;
 /// How many gaps may turn out to be empty for each point that is found.
 const PATIENCE: usize = 4;
+/// How many weighted sums may aim at one gap.
+const WEIGHINGS: usize = 6;
 
 /// Two neighbouring points: no other lies in the ball that has them as its diameter.
 struct Gap {
-    ends: [Vec<f64>; 2],
+    ends: [Point; 2],
     width: f64,
 }
 
-pub(super) fn find(explorer: &mut Explorer) {
+pub(super) fn find(explorer: &mut Explorer, convex: bool) {
     seed(explorer);
     let mut gaps = Vec::new();
     for at in 0..explorer.points.len() {
@@ -39,7 +41,9 @@ pub(super) fn find(explorer: &mut Explorer) {
             gaps.iter().take(ROUND).take_while(|gap| gap.width > 0.7 * gaps[0].width).count();
         let round: Vec<Gap> = gaps.drain(..wide).collect();
         tried += round.len();
-        for answer in parallel::map(&round, parallel::threads(), |gap| bridge(explorer, gap)) {
+        for answer in
+            parallel::map(&round, parallel::threads(), |gap| bridge(explorer, gap, convex))
+        {
             let point = explorer.accept(answer).flatten().filter(|point| is_new(point, explorer));
             if point.is_some_and(|point| explorer.add(point)) {
                 note(&mut gaps, &explorer.points, explorer);
@@ -59,15 +63,23 @@ fn seed(explorer: &mut Explorer) {
     }
     let neglected: Vec<usize> = (0..=objectives).rev().collect();
     let answers = parallel::map(&neglected, parallel::threads(), |&k| {
-        let mut weights = explorer.even_weights();
-        weights.get_mut(k).into_iter().for_each(|weight| *weight *= SLIGHT);
-        explorer.ask_any(&Question { weights, limits: vec![None; objectives], domains: Vec::new() })
+        weigh(explorer, (0..objectives).map(|j| f64::from(j != k)).collect())
     });
     for answer in answers {
         if let Some(point) = explorer.accept(answer).filter(|point| is_new(point, explorer)) {
             explorer.add(point);
         }
     }
+}
+
+/// The best point under weights that are `favour` on the objectives' scales.
+fn weigh(explorer: &Explorer, favour: Vec<f64>) -> Result<Point> {
+    let total: f64 = favour.iter().sum();
+    let favour: Vec<f64> = favour.iter().map(|share| share / total).collect();
+    let weights =
+        favour.iter().zip(&explorer.scale).map(|(share, scale)| (share + SLIGHT) / scale).collect();
+    let question = Question { weights, limits: vec![None; favour.len()], domains: Vec::new() };
+    Ok(Point { favour, ..explorer.ask_any(&question)? })
 }
 
 /// The dot product of `a − from` and `b − from`, with each objective on its own scale.
@@ -87,19 +99,54 @@ fn is_new(point: &Point, explorer: &Explorer) -> bool {
 fn note(gaps: &mut Vec<Gap>, points: &[Point], explorer: &Explorer) {
     let Some((new, older)) = points.split_last() else { return };
     let between = |point: &Point, a: &[f64], b: &[f64]| spread(&point.y, a, b, explorer) < 0.0;
-    gaps.retain(|gap| !between(new, &gap.ends[0], &gap.ends[1]));
+    gaps.retain(|gap| !between(new, &gap.ends[0].y, &gap.ends[1].y));
     for old in older {
         let width = distance(&old.y, &new.y, explorer);
         if width > 2.0 * CLOSEST && !older.iter().any(|point| between(point, &old.y, &new.y)) {
-            gaps.push(Gap { ends: [old.y.clone(), new.y.clone()], width });
+            gaps.push(Gap { ends: [old.clone(), new.clone()], width });
         }
     }
 }
 
-/// A new efficient point near the middle of a gap: one objective is pressed while the others are
+impl Gap {
+    /// The weights that lie `along` the way from those of one end to those of the other.
+    fn favour(&self, along: f64) -> Vec<f64> {
+        self.ends[0]
+            .favour
+            .iter()
+            .zip(&self.ends[1].favour)
+            .map(|(a, b)| a + along * (b - a))
+            .collect()
+    }
+}
+
+/// A new efficient point near the middle of a gap.
+fn bridge(explorer: &Explorer, gap: &Gap, convex: bool) -> Result<Option<Point>> {
+    // On a large linear program, a solve with no limits is a hundred times quicker.
+    let (mut low, mut high) = (0.0, 1.0);
+    for _ in 0..if convex { WEIGHINGS } else { 0 } {
+        let along = f64::midpoint(low, high);
+        let point = weigh(explorer, gap.favour(along))?;
+        match spread(&gap.ends[0].y, &point.y, &gap.ends[1].y, explorer) / gap.width.powi(2) {
+            ..0.35 => low = along,
+            0.65.. => high = along,
+            _ if explorer
+                .points
+                .iter()
+                .all(|known| distance(&known.y, &point.y, explorer) > 0.3 * gap.width) =>
+            {
+                return Ok(Some(point));
+            }
+            _ => break,
+        }
+    }
+    Ok(press(explorer, gap)?.map(|point| Point { favour: gap.favour(0.5), ..point }))
+}
+
+/// The same by limits, which aim at the middle itself: one objective is pressed while the others are
 /// held there. The objectives in which the ends differ most take their turns first.
-fn bridge(explorer: &Explorer, gap: &Gap) -> Result<Option<Point>> {
-    let [a, b] = &gap.ends;
+fn press(explorer: &Explorer, gap: &Gap) -> Result<Option<Point>> {
+    let [a, b] = gap.ends.each_ref().map(|end| &end.y);
     let apart = |k: usize| (a[k] - b[k]).abs() / explorer.scale[k];
     let mut order: Vec<usize> = (0..a.len()).collect();
     order.sort_by(|&j, &k| apart(j).total_cmp(&apart(k)));

@@ -3,7 +3,6 @@
 mod over;
 mod view;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use over::Over;
@@ -19,10 +18,6 @@ use crate::preferences::Preferences;
 use crate::problem::{Problem, Reader, Source};
 use crate::session::{Run, Session};
 use crate::steps::{Compromise, Solution, Status, Step};
-
-/// Neighbouring values of a preference share what their solves learn, so their pieces are few.
-const PIECES_ON_ONE_MODEL: usize = 2;
-const PIECES: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sweep {
@@ -64,13 +59,13 @@ pub(crate) fn sweep(
         one_model,
     };
     let growing = Growing::new(empty, watch, control);
-    let size = len.div_ceil(if one_model { PIECES_ON_ONE_MODEL } else { PIECES });
-    let pieces: Vec<_> = (0..len).step_by(size).map(|start| start..len.min(start + size)).collect();
-    parallel::map(&pieces, parallel::threads(), |piece| {
-        let (session, reader) = (session.clone(), reader.clone());
-        Worker { source, over, problem: &problem, control, growing: &growing, session, reader }
-            .cover(piece.clone());
-    });
+    let work = Work { source, over, problem: &problem, control, growing: &growing, reader };
+    if one_model {
+        work.by_halves(session);
+    } else {
+        let all: Vec<usize> = (0..len).collect();
+        parallel::map(&all, parallel::threads(), |&at| drop(work.solve(&mut session.clone(), at)));
+    }
     // A key that is refused at every value is a mistake in the command, not a result.
     growing.finish(|error| matches!(error.kind(), ErrorKind::Infeasible | ErrorKind::Unbounded))
 }
@@ -81,49 +76,69 @@ impl AsRef<[Trial]> for Sweep {
     }
 }
 
-/// Solves one piece of the range.
-struct Worker<'a> {
+struct Work<'a> {
     source: &'a Source,
     over: &'a Over,
     problem: &'a Problem,
     control: &'a Control,
     growing: &'a Growing<'a, Sweep>,
-    session: Session,
     reader: Reader,
 }
 
-impl Worker<'_> {
-    fn cover(&mut self, piece: Range<usize>) {
-        if self.over.key != "method.eta" || piece.len() < 3 {
-            return piece.for_each(|at| drop(self.solve(at)));
+/// The values between two that are solved, with a session that has solved both.
+struct Stretch {
+    ends: [(usize, Option<Run>); 2],
+    session: Session,
+}
+
+impl Work<'_> {
+    /// Solves the ends and then the middle of each stretch, so that every solve starts from the
+    /// plans and cuts of its two neighbours.
+    fn by_halves(&self, mut session: Session) {
+        let last = self.over.values.len() - 1;
+        let first = (0, self.solve(&mut session, 0));
+        let last = if last == 0 { first.clone() } else { (last, self.solve(&mut session, last)) };
+        let mut stretches = vec![Stretch { ends: [first, last], session }];
+        while !self.control.should_stop() {
+            stretches.retain(|stretch| !self.settle(stretch));
+            if stretches.is_empty() {
+                return;
+            }
+            let halves = parallel::map(
+                &stretches,
+                parallel::threads(),
+                |Stretch { ends: [left, right], session }| {
+                    let (mut session, at) = (session.clone(), left.0.midpoint(right.0));
+                    let middle = (at, self.solve(&mut session, at));
+                    [[left.clone(), middle.clone()], [middle, right.clone()]]
+                        .map(|ends| Stretch { ends, session: session.clone() })
+                },
+            );
+            stretches = halves.into_iter().flatten().collect();
         }
-        let (first, last) = (piece.start, piece.end - 1);
-        let ends = [self.solve(first), self.solve(last)];
-        self.fill(first, last, ends.each_ref().map(Option::as_ref));
     }
 
-    /// Covers the values of η between two that are solved, by halving.
-    fn fill(&mut self, first: usize, last: usize, ends: [Option<&Run>; 2]) {
-        let inside = first + 1..last;
-        let settled = inside.clone().map(|at| between(ends[0]?, ends[1]?, self.over.values[at]));
-        if let Some(solutions) = settled.collect::<Option<Vec<_>>>() {
-            let trials = solutions.into_iter().map(|solution| Trial::Solved(Arc::new(solution)));
-            return self.growing.update(|sweep| drop(sweep.trials.splice(inside, trials)));
+    /// Fills in a stretch that needs no more solves, and says whether it was one.
+    fn settle(&self, Stretch { ends: [left, right], .. }: &Stretch) -> bool {
+        let inside = left.0 + 1..right.0;
+        if inside.is_empty() || self.over.key != "method.eta" {
+            return inside.is_empty();
         }
-        let middle = first.midpoint(last);
-        let run = self.solve(middle);
-        self.fill(first, middle, [ends[0], run.as_ref()]);
-        self.fill(middle, last, [run.as_ref(), ends[1]]);
+        let proven = |at: usize| between(left.1.as_ref()?, right.1.as_ref()?, self.over.values[at]);
+        let trials = inside.clone().map(|at| Some(Trial::Solved(Arc::new(proven(at)?))));
+        let Some(trials) = trials.collect::<Option<Vec<_>>>() else { return false };
+        self.growing.update(|sweep| drop(sweep.trials.splice(inside, trials)));
+        true
     }
 
-    fn solve(&mut self, at: usize) -> Option<Run> {
+    fn solve(&self, session: &mut Session, at: usize) -> Option<Run> {
         if self.control.should_stop() {
             return None;
         }
         let setting = self.over.setting(at);
-        let read = self.reader.read(&self.source.clone().with_override(&setting));
-        let run = read
-            .map(|varied| self.session.run(Arc::new(varied), Step::Solve, &self.control.quiet()));
+        let read = self.reader.clone().read(&self.source.clone().with_override(&setting));
+        let run =
+            read.map(|varied| session.run(Arc::new(varied), Step::Solve, &self.control.quiet()));
         let trial = run
             .as_ref()
             .map_or_else(|error| Trial::Failed(error.clone()), |run| Trial::of(run, self.control));
