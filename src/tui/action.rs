@@ -27,8 +27,8 @@ impl Motion {
             Self::Down => cursor + 1,
             Self::PageUp => cursor.saturating_sub(page.max(1)),
             Self::PageDown => cursor + page.max(1),
-            Self::First => 0,
-            Self::Last => rows,
+            Self::First | Self::LineStart => 0,
+            Self::Last | Self::LineEnd => rows,
             _ => cursor,
         };
         moved.min(rows.saturating_sub(1))

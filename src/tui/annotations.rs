@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::editor::{Change, Editor};
+use crate::error::{Error, ErrorKind};
 use crate::model::{Relation, Subject};
 use crate::number::{counted, grouped, readable};
 use crate::problem::{Entry, Problem, Section};
@@ -33,6 +34,17 @@ pub fn beside(run: &Run, line: Range<usize>, has_fuzzy_numbers: bool) -> Vec<Str
 fn of_entry(run: &Run, entry: &Entry) -> Vec<String> {
     let (members, solution) = (entry.members.clone(), run.solution.as_ref());
     let (first, many) = (members.start, members.len());
+    let conflict = run.error.iter().filter(|error| error.kind() == ErrorKind::Infeasible);
+    let own = |subject: &&Subject| {
+        run.problem.entry_of(**subject).is_some_and(|of| std::ptr::eq(of, entry))
+    };
+    match conflict.flat_map(Error::subjects).filter(own).count() {
+        0 => {}
+        _ if many == 1 => return vec!["in the conflict".to_owned()],
+        some => {
+            return vec![format!("{some} of {many} in the conflict"), "in the conflict".to_owned()];
+        }
+    }
     match entry.section {
         Section::Sets => vec![counted(many, "member")],
         _ if many == 0 => Vec::new(),

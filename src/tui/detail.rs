@@ -33,7 +33,10 @@ pub fn row(row: &(Table, Row)) -> Page {
 }
 
 pub fn error(error: &Error, run: Option<&Run>) -> Page {
-    let mut sections = vec![Section::text(error.render(false, true), Tone::Plain)];
+    // The parts that are involved say more than the one line that is marked.
+    let text =
+        if error.subjects().is_empty() { error.render(false, true) } else { error.to_string() };
+    let mut sections = vec![Section::text(text, Tone::Plain)];
     if let Some(model) = run.map(|run| &run.problem.model).filter(|_| !error.subjects().is_empty())
     {
         let stated = error.subjects().iter().map(|&subject| {
@@ -46,10 +49,9 @@ pub fn error(error: &Error, run: Option<&Run>) -> Page {
                 }
                 Subject::Variable(at) => (model.variables[at].name.to_string(), bounds(model, at)),
             };
-            Row::new([name.into(), text.into()]).linked(Link::Subject(subject))
+            Formula::new(name, text).linked(Link::Subject(subject))
         });
-        sections
-            .push(Section::table("", Table::new(["involved", ""].map(Column::new).into(), stated)));
+        sections.push(Section::formulas("Involved", stated.collect()));
     }
     Page::new("What went wrong", "", sections)
 }

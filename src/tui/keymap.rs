@@ -77,8 +77,10 @@ pub const GROUPS: &[Group] = groups! {
         "Right l", Move(Right), "right", "Right, or the next table";
         "PgUp Ctrl+U", Move(PageUp), "page up", "A page up";
         "PgDn Ctrl+D", Move(PageDown), "page down", "A page down";
-        "Home", Move(First), "first", "The first row";
-        "End G", Move(Last), "last", "The last row";
+        "Home ^", Move(LineStart), "start", "The first row, or the start of the line";
+        "End $", Move(LineEnd), "end", "The last row, or the end of the line";
+        "Ctrl+Home", Move(First), "first", "The first row or line";
+        "G Ctrl+End", Move(Last), "last", "The last row or line";
         "Enter", Accept, "open", "Open, adopt or restore the selected row";
         "Esc", Escape, "close", "Close a panel, or clear the filter";
         "Tab", Pane(1), "pane", "Go to the next pane";
@@ -88,7 +90,7 @@ pub const GROUPS: &[Group] = groups! {
         "g", Jump, "go to", "Go from a result to its line, or back";
         "/ Ctrl+F", Find, "filter", "Filter a table, the list or the log; search the text";
         "Ctrl+N", FindNext, "next match", "Go to the next match in the text";
-        "Ctrl+G", GoToLine, "line", "Go to a line by its number";
+        "Ctrl+G", GoToLine, "line", "Go to a line by its number, or to the error";
         "o", Sort, "sort", "Sort the table by its next column";
         "O", Reverse, "reverse", "Reverse the order of the table";
         "0", HideZeros, "zeros", "Hide or show the rows that are zero";
@@ -127,7 +129,7 @@ pub const GROUPS: &[Group] = groups! {
         "Ctrl+Y", Redo, "redo", "Redo";
         "Ctrl+F", Find, "find", "Search";
         "Ctrl+N", FindNext, "next match", "Go to the next match";
-        "Ctrl+G", GoToLine, "line", "Go to a line by its number";
+        "Ctrl+G", GoToLine, "line", "Go to a line by its number, or to the error";
         "Ctrl+Up", Nudge(1), "more", "Nudge the number under the cursor up";
         "Ctrl+Down", Nudge(-1), "less", "Nudge the number under the cursor down";
         "Up", Move(Up), "up", "Up";
@@ -147,7 +149,7 @@ pub const GROUPS: &[Group] = groups! {
         "Ctrl+C", Edit(Copy), "copy", "Copy the selection or the line";
         "Ctrl+X", Edit(Cut), "cut", "Cut the selection or the line";
         "Ctrl+V", Edit(Paste), "paste", "Paste what was copied here";
-        "Enter", Edit(NewLine), "ok", "A new line, with the same indent";
+        "Enter", Edit(NewLine), "ok", "A new line";
         "Tab", Edit(Indent), "indent", "Two spaces";
         "Backspace", Edit(Backspace), "delete", "Delete backwards (also Ctrl+H)";
         "Delete Ctrl+D", Edit(Delete), "delete", "Delete forwards";

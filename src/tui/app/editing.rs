@@ -135,12 +135,18 @@ impl App {
     }
 
     pub(super) fn ask_for_line(&mut self) {
-        let hint = format!("A number from 1 to {}.", self.document.editor.line_count());
-        self.dialogs.push(Dialog::prompt("Go to line", hint, "", |app, text| {
+        let (editor, fault) = (&self.document.editor, self.fault_span().map(|span| span.start));
+        let start = fault.map(|at| (editor.line_of(at) + 1).to_string()).unwrap_or_default();
+        let aside = if fault.is_some() { " Enter alone goes to the error." } else { "" };
+        let hint = format!("A number from 1 to {}.{aside}", editor.line_count());
+        self.dialogs.push(Dialog::prompt("Go to line", hint, &start, move |app, text| {
             let line: usize = text.parse().map_err(|_| format!("`{text}` is not a line number"))?;
             app.focus_on(Pane::Editor);
             let editor = &mut app.document.editor;
-            editor.go_to(editor.line(line.saturating_sub(1)).start);
+            let line = editor.line(line.saturating_sub(1));
+            editor.go_to(
+                fault.filter(|at| (line.start..=line.end).contains(at)).unwrap_or(line.start),
+            );
             Ok(())
         }));
     }

@@ -146,11 +146,7 @@ impl Editor {
         let cursor = self.cursor();
         let line = self.line(self.line_of(cursor));
         match edit {
-            Edit::NewLine => {
-                let before = &self.text[line.start..cursor];
-                let indent = &before[..before.len() - before.trim_start().len()];
-                self.replace(self.selected_or_cursor(), &format!("\n{indent}"), Stroke::Space);
-            }
+            Edit::NewLine => self.type_character('\n'),
             Edit::Indent => self.insert("  "),
             Edit::Backspace => self.delete(self.before(cursor)..cursor, Stroke::Deletion),
             Edit::Delete => self.delete(cursor..self.after(cursor), Stroke::Deletion),

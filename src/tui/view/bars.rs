@@ -201,14 +201,11 @@ fn offered(app: &App) -> (Vec<Offer>, usize) {
             return (offers, 0);
         }
         None if app.typing => {
-            let edits = [Edit::Copy, Edit::Cut, Edit::Paste].map(Action::Edit);
-            return (
-                plain(
-                    &[&[Escape, Save, RunAll, Undo, Redo, Find, Inspect, GoToLine][..], &edits]
-                        .concat(),
-                ),
-                0,
-            );
+            let mut offers = plain(&[Escape, Save, RunAll, Undo]);
+            offers.extend(app.fault_span().map(|_| (GoToLine, Some("go to error"))));
+            offers.extend(plain(&[Redo, Find, Inspect]));
+            offers.extend(plain(&[Edit::Copy, Edit::Cut, Edit::Paste].map(Action::Edit)));
+            return (offers, 0);
         }
         None => Vec::new(),
     };

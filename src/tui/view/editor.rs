@@ -7,8 +7,10 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::paint::{Painter, bottom_edge, piece, row, skip, split_off, top_edge};
 use super::results::{explain, explanation, place};
+use crate::error::ErrorKind;
 use crate::number::readable;
 use crate::report::{Link, width};
+use crate::session::Run;
 use crate::steps::Step;
 use crate::tui::annotations;
 use crate::tui::app::{App, Pane, Target};
@@ -106,10 +108,17 @@ fn holds(editor: &Editor, row: &Range<usize>, offset: usize) -> bool {
         || (offset == row.end && offset == editor.line(editor.line_of(offset)).end)
 }
 
+/// The run whose results stand beside the text. A conflict matters more than an older answer.
+fn annotated(app: &App) -> Option<(&Run, Standing)> {
+    let infeasible =
+        app.results.error().is_some_and(|(_, error)| error.kind() == ErrorKind::Infeasible);
+    if infeasible { app.results.of(Step::Formulate) } else { app.results.fullest() }
+}
+
 fn edges(painter: &mut Painter, app: &App, area: Rect) {
-    let (editor, known) = (&app.document.editor, app.results.fullest());
+    let (editor, known) = (&app.document.editor, annotated(app));
     if known.is_some_and(|(_, standing)| standing == Standing::Stale) {
-        painter.right(skip(top_edge(area), 20), &[piece(" notes are stale ", Role::Warning)]);
+        painter.right(skip(top_edge(area), 20), &[piece(" figures are stale ", Role::Warning)]);
     }
     if app.focus != Pane::Editor {
         return;
@@ -136,9 +145,7 @@ fn annotate(
     height: usize,
 ) -> Vec<Row> {
     let editor = &app.document.editor;
-    let run = app
-        .results
-        .fullest()
+    let run = annotated(app)
         .map(|(run, _)| (run, Change::between(&run.problem.text, editor.text()).reversed()));
     let mut rows = Vec::new();
     for text in texts {

@@ -60,7 +60,7 @@ fn steering_writes_the_demand_and_shows_what_the_other_gave_up() {
     let desk = Desk::with("p.toml", SEESAW);
     let mut workbench = desk.open(&["p.toml"]);
     workbench.press("r").press("t").shows("left must be at least").press("3\r");
-    workbench.shows("left 3.0 +1.0").shows("right 1.5 -1.5").press("s");
+    workbench.shows("left 3 +1").shows("right 1.5 -1.5").press("s");
     assert!(desk.read("p.toml").contains("left = { maximize = \"x\", at_least = 3 }"));
     workbench.press("t5\r").shows("stopped").press("t\x7f\r").shows("left 2").press("s");
     assert_eq!(desk.read("p.toml"), SEESAW);

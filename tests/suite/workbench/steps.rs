@@ -1,6 +1,6 @@
 //! The seven steps, and what-if on them.
 
-use super::terminal::{DOWN, Desk, ESC, LEFT, RIGHT, ctrl};
+use super::terminal::{DOWN, Desk, ESC, LEFT, RIGHT, UP, ctrl};
 use super::{BAKERY, SEESAW, endless};
 
 #[test]
@@ -116,6 +116,7 @@ fn broken_text_keeps_the_last_results_marked_stale_and_underlines_the_fault() {
         cells.filter(|cell| cell.underline()).map(vt100::Cell::contents).collect()
     };
     assert_eq!(underlined, "why");
+    workbench.press(&format!("{UP}{UP}{}\r", ctrl('g'))).shows(" 10:18 ");
     workbench.press(&ctrl('z')).lacks("stale");
 }
 
@@ -128,7 +129,7 @@ fn an_infeasible_problem_names_its_conflict_and_leads_to_its_line() {
     let mut workbench = desk.open(&["clash.toml"]);
     workbench.press("r").shows("3 Bounds✗").shows("Step 3 stopped").shows("much");
     workbench.press("i").shows("much x ≥ 5").shows("share 3 x + 2 y ≤ 12");
-    workbench.press("g").shows(" 10:1 ");
+    workbench.press("g").shows(" 10:1 ").shows("<= 12\" in the conflict");
 }
 
 #[test]
@@ -141,7 +142,7 @@ fn inspection_gives_ranges_plans_and_overrides() {
     workbench.press(ESC).press("g").shows(">y 3");
     workbench.press(&format!("3{DOWN}i")).shows("x 0 -2").shows("y 6 +3");
     // With y at its best from 3 on, both regrets are equal at 1 - x/4 = 1 - y/3.
-    workbench.press(ESC).press("b3\r").press("r").shows("left 2.66667").shows("right 2.00000");
+    workbench.press(ESC).press("b3\r").press("r").shows("left 2.66667").shows("right 2 -1");
     workbench.press("s");
     assert!(desk.read("seesaw.toml").contains("right = { maximize = \"y\", best = 3 }"));
 }
