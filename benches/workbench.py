@@ -18,6 +18,8 @@ from terminal import Workbench, launch
 from problems import write_all
 
 LINEAR = ["transport", "suppliers", "inventory", "supply-chain", "zimmermann"] + [f"example-{n}" for n in range(1, 5)]
+# Seconds from an answer to the next key.
+PAUSE = 0.25
 # Each setting's row in the what-if panel, and turns that stay within its range.
 SETTINGS = {
     "η": (2, "lllllhhhhhhhhhhlllll"),
@@ -80,7 +82,9 @@ def keys(binary: str, folder: Path) -> None:
 def what_if(binary: str, folder: Path) -> None:
     # Weights count under winpa, and d with the exponential shape.
     for shape in ["linear", "exponential", "hyperbolic"]:
-        for name, (row, turns) in SETTINGS.items():
+        # The workbench uses the pause between keys, so weights are also timed with none.
+        for name, pause in [*((name, PAUSE) for name in SETTINGS), ("weight", 0)]:
+            row, turns = SETTINGS[name]
             if (name == "d" and shape != "exponential") or (name == "shape" and shape != "linear"):
                 continue
             method = "winpa" if name == "weight" else "inpa"
@@ -88,8 +92,12 @@ def what_if(binary: str, folder: Path) -> None:
                 first_frame(workbench)
                 workbench.time("w", workbench.has_answered)
                 workbench.press("j" * row)
-                times = [workbench.time(turn, workbench.has_answered) for turn in turns]
-            report(f"key to proven answer, transport-10k, {name}" + ("" if name == "shape" else f", {shape}"), times)
+                times = []
+                for turn in turns:
+                    time.sleep(pause)
+                    times.append(workbench.time(turn, workbench.has_answered))
+            details = ("" if name == "shape" else f", {shape}") + ("" if pause else ", no pause")
+            report(f"key to proven answer, transport-10k, {name}{details}", times)
 
 
 def edits(binary: str, _: Path) -> None:

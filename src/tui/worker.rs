@@ -12,6 +12,8 @@ use crate::session::{Run, Session};
 use crate::steps::Step;
 
 const STACK: usize = 64 << 20;
+/// The seconds that are spent on answers which nobody has asked for yet.
+const ANTICIPATION: f64 = 1.0;
 
 /// What the worker has to say about a job.
 pub enum News {
@@ -24,12 +26,15 @@ pub enum News {
 
 enum Job {
     Solve { source: Source, upto: Step, control: Control, generation: u64 },
+    Anticipate(Vec<Problem>, Control),
     Aside(Box<dyn FnOnce(Session) + Send>),
 }
 
 pub struct Worker {
     jobs: Sender<Job>,
     messages: Sender<Message>,
+    /// Stops the work in advance, as any other job does.
+    anticipating: Control,
 }
 
 impl Worker {
@@ -40,6 +45,11 @@ impl Worker {
             let mut bench = Bench::default();
             for job in queue {
                 match job {
+                    Job::Anticipate(nearby, control) => {
+                        for problem in nearby.into_iter().take_while(|_| !control.should_stop()) {
+                            bench.session.anticipate(Arc::new(problem), &control);
+                        }
+                    }
                     Job::Aside(work) => {
                         let session = bench.session.clone();
                         let _ = spawn(move || work(session));
@@ -55,7 +65,7 @@ impl Worker {
                 }
             }
         })?;
-        Ok(Self { jobs, messages })
+        Ok(Self { jobs, messages, anticipating: Control::new() })
     }
 
     /// Runs the steps as far as `upto`. The control that is returned stops them.
@@ -64,13 +74,25 @@ impl Worker {
         let control = Control::new().with_listener(move |event| {
             let _ = messages.send(Message::Solve(generation, News::Event(event)));
         });
-        let _ = self.jobs.send(Job::Solve { source, upto, control: control.clone(), generation });
+        self.send(Job::Solve { source, upto, control: control.clone(), generation });
         control
     }
 
     /// Runs `work` on a thread of its own, with a copy of all that has been learnt by then.
     pub fn aside(&self, work: impl FnOnce(Session) + Send + 'static) {
-        let _ = self.jobs.send(Job::Aside(Box::new(work)));
+        self.send(Job::Aside(Box::new(work)));
+    }
+
+    /// Uses idle time on the changes that may come next, the likeliest first.
+    pub fn anticipate(&mut self, nearby: Vec<Problem>) {
+        let control = Control::new().with_time_limit(Some(ANTICIPATION));
+        self.send(Job::Anticipate(nearby, control.clone()));
+        self.anticipating = control;
+    }
+
+    fn send(&self, job: Job) {
+        self.anticipating.cancel();
+        let _ = self.jobs.send(job);
     }
 }
 

@@ -112,6 +112,8 @@ pub struct App {
     sweep: String,
     /// The cursor of the what-if panel, while that is open.
     pub what_if: Option<usize>,
+    /// Which way a setting was last turned.
+    last_turn: i32,
     /// The settings in the text. A key changes them here at once, ahead of the reader.
     pub preferences: Preferences,
 
@@ -188,6 +190,7 @@ impl App {
             detail: None,
             sweep: String::new(),
             what_if: None,
+            last_turn: 1,
             preferences: Preferences::default(),
             submitted: Arc::default(),
             stint: 0,

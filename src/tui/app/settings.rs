@@ -6,13 +6,14 @@ use super::{App, Pane, one_line};
 use crate::error::Result;
 use crate::model::{Sense, Subject};
 use crate::number::readable;
-use crate::problem::edit;
+use crate::problem::{Problem, edit};
 use crate::report::Link;
 use crate::steps::Step;
 use crate::tui::action::{Action, Motion, View};
 use crate::tui::dialog::{Dialog, Item, Stage};
 use crate::tui::editor::Change;
 use crate::tui::knobs::{Knob, number};
+use crate::tui::results::Standing;
 
 /// A key of the problem file, and its new value or none.
 type Setting = (Vec<String>, Option<Value>);
@@ -63,12 +64,34 @@ impl App {
     pub(super) fn move_in_what_if(&mut self, motion: Motion) {
         match motion.sideways() {
             Some(direction) => self.turn(direction),
-            None => self.what_if = self.what_if.map(|at| motion.in_list(at, self.knobs().len(), 5)),
+            None => {
+                self.what_if = self.what_if.map(|at| motion.in_list(at, self.knobs().len(), 5));
+                self.anticipate();
+            }
         }
+    }
+
+    /// Has the next notches of the selected setting worked out while the user thinks.
+    pub(super) fn anticipate(&mut self) {
+        let proven =
+            self.results.of(Step::Solve).is_some_and(|(_, standing)| standing == Standing::Fresh);
+        let (Some(knob), Some(run), true) = (self.knob(), self.results.settled(), proven) else {
+            return;
+        };
+        let turned = |notches: &[i32]| {
+            let mut problem = Problem::clone(&run.problem);
+            notches
+                .iter()
+                .for_each(|&notch| _ = knob.turn(&mut problem.preferences, notch * self.last_turn));
+            problem
+        };
+        let nearby = [&[1][..], &[-1], &[1, 1], &[1, 1, 1]].map(turned);
+        self.worker.anticipate(nearby.into());
     }
 
     pub(super) fn turn(&mut self, direction: i32) {
         let Some(knob) = self.knob().filter(|_| self.can_write_settings(None)) else { return };
+        self.last_turn = direction;
         let mut turned = self.preferences.clone();
         let value = knob.turn(&mut turned, direction);
         if turned == self.preferences {

@@ -96,6 +96,7 @@ impl App {
                     self.submit();
                 }
                 self.keep_studying(!cancelled);
+                self.anticipate();
             }
         }
         self.refresh();

@@ -19,7 +19,8 @@ fn the_tutorial_shows_what_it_says() {
                 checked += 1;
             }
             (None, _) => {
-                let keys = line.strip_prefix("<!-- keys:").and_then(|keys| keys.strip_suffix("-->"));
+                let keys =
+                    line.strip_prefix("<!-- keys:").and_then(|keys| keys.strip_suffix("-->"));
                 for key in keys.unwrap_or_default().split_whitespace() {
                     workbench.press(match key {
                         "Esc" => ESC,
