@@ -185,6 +185,12 @@ impl<'a> LpReader<'a> {
             return Err(self.expected("a right-hand side"));
         }
         let right = self.sum(true, false)?;
+        if !right.terms.is_empty() && { self.at }.sign().is_some() {
+            return Err(self
+                .draft
+                .error(self.at.here(), "it is not clear whether this line starts a constraint")
+                .with_help("give it a name, or put every variable left of the comparison"));
+        }
         left.terms.extend(right.terms.iter().map(|&(j, c)| (j, -c)));
         left.products.extend(right.products.iter().map(|&(i, j, c)| (i, j, -c)));
         Ok(right.constant.inner[0])

@@ -214,7 +214,12 @@ impl CellReader<'_> {
     fn formula(&mut self, node: &Node, text: &str, over: &Over) -> Result<Cells> {
         let (grid, budget) = (&over.grid, &self.scope.budget);
         let mut parser = Parser::new(node, text, self.scope, &over.slots());
-        let formula = parser.constant()?;
+        let formula = match parser.constant() {
+            Ok(formula) => formula,
+            Err(error) => {
+                return Ok(Cells::Same(Fuzzy::crisp(data::pasted_number(text).ok_or(error)?)));
+            }
+        };
         self.findings.gather(node, &mut parser);
         let mut evaluator = Evaluator::new(node, budget);
         if !parser.uses_cell {

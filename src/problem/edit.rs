@@ -2,6 +2,7 @@
 
 use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
+use super::{Text, syntax};
 use crate::error::{Error, Result};
 
 /// The key whose value an entry of `table` holds when it is written in short.
@@ -16,11 +17,12 @@ pub(super) fn main_key(table: &str) -> Option<&'static str> {
 
 /// `text` with the key at `path` set to `value`, or removed if that is `None`.
 pub(crate) fn set(text: &str, path: &[&str], value: Option<Value>) -> Result<String> {
-    super::syntax::check_size(&super::Text { name: "the text".into(), content: text.into() })?;
-    let mut document: DocumentMut = text.parse().map_err(|error: toml_edit::TomlError| {
-        Error::input(format!("the text is not valid TOML: {}", error.message()))
-            .with_help("mend the text first")
-    })?;
+    let whole = Text { name: "the text".into(), content: text.into() };
+    let mut document: DocumentMut =
+        syntax::plain(&whole)?.parse().map_err(|error: toml_edit::TomlError| {
+            Error::input(format!("the text is not valid TOML: {}", error.message()))
+                .with_help("mend the text first")
+        })?;
     let Some((last, tables)) = path.split_last() else { return Ok(text.to_owned()) };
     if value.is_none() && path.iter().try_fold(document.as_item(), |i, key| i.get(key)).is_none() {
         return Ok(text.to_owned());

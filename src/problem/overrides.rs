@@ -18,7 +18,7 @@ pub(super) struct Override<'a> {
 
 impl<'a> Override<'a> {
     pub fn parse(text: &'a Text) -> Result<Self> {
-        syntax::check_size(text)?;
+        syntax::plain(text)?;
         let setting = &*text.content;
         let split = |(equals, _)| Some((equals, path(&setting[..equals])?));
         let Some((equals, path)) = setting.match_indices('=').take(8).find_map(split) else {
@@ -121,10 +121,12 @@ impl<'a> Override<'a> {
             Some(_) if !entry.is_table() => {
                 entry.value = Value::Table(vec![self.field(main, entry.clone())]);
             }
-            Some(key) if table == "parameters" && !keys::PARAMETER.contains(&key.as_str()) => {
-                if entry.get("over").is_some() {
-                    self.path.insert(2, "except".to_owned());
-                }
+            Some(key)
+                if table == "parameters"
+                    && entry.get("over").is_some()
+                    && !keys::PARAMETER.contains(&key.as_str()) =>
+            {
+                self.path.insert(2, "except".to_owned());
             }
             _ => {}
         }

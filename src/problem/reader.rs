@@ -7,7 +7,7 @@ use super::build::{self, Built};
 use super::data::Library;
 use super::document::{Node, Value};
 use super::overrides::Override;
-use super::{Problem, Section, Source, imported, keys, settings};
+use super::{Problem, Section, Source, imported, keys, settings, syntax};
 use crate::error::Result;
 use crate::exchange::{self, Format};
 
@@ -59,7 +59,8 @@ impl Reader {
         source: &'a Source,
         overrides: Vec<Override<'a>>,
     ) -> Result<Problem> {
-        let mut root = super::syntax::parse(&source.file)?;
+        let plain = syntax::plain(&source.file)?;
+        let mut root = syntax::parse(&source.file, &plain)?;
         let (preferences, title, description) = settings::read(&mut root, source, overrides)?;
         let fingerprint = Fingerprint::of(&root);
         let starts = fingerprint.starts.clone();

@@ -1,5 +1,6 @@
 //! From TOML text to a document.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use toml::Spanned;
@@ -11,16 +12,18 @@ use super::limits;
 use crate::error::{Error, Result, excerpt};
 use crate::number::grouped;
 
-/// The root table of a TOML text, with keys in file order.
-pub(super) fn parse(text: &Text) -> Result<Node<'_>> {
-    check_size(text)?;
-    let table = DeTable::parse(&text.content).map_err(|error| syntax_error(text, &error))?;
+/// The root table of a TOML text, with keys in file order. `plain` is what [`plain`] gives for it.
+pub(super) fn parse<'a>(text: &'a Text, plain: &'a str) -> Result<Node<'a>> {
+    let table = DeTable::parse(plain).map_err(|error| syntax_error(text, &error))?;
     convert(text, 0, Spanned::new(0..0, DeValue::Table(table.into_inner())))
 }
 
-/// Refuses a text on which the TOML parser would use too much memory or stack. Its own guard
-/// counts brackets and dots apart, and acts only once every token has been stored.
-pub(super) fn check_size(text: &Text) -> Result<()> {
+/// The text as the TOML parser can take it, byte for byte as long: the no-break spaces and
+/// typographic minus signs that come with pasting are made plain outside strings.
+///
+/// A text that would cost the parser too much memory or stack is refused. Its own guard counts
+/// brackets and dots apart, and acts only once every token has been stored.
+pub(super) fn plain(text: &Text) -> Result<Cow<'_, str>> {
     let too_large = |span, limit: String| {
         let error = text.error(span, format!("the file is larger than the limit of {limit}"));
         Err(error.with_help("move the data to CSV files"))
@@ -28,9 +31,15 @@ pub(super) fn check_size(text: &Text) -> Result<()> {
     if text.content.len() > limits::TOML_BYTES {
         return too_large(0..0, format!("{} MB", limits::TOML_BYTES >> 20));
     }
-    let (mut depth, mut enclosing) = (0, Vec::new());
+    let (mut plain, mut depth, mut enclosing) = (Cow::from(&*text.content), 0, Vec::new());
     for (count, token) in toml_parser::Source::new(&text.content).lex().enumerate() {
+        let span = token.span().start()..token.span().end();
         match token.kind() {
+            TokenKind::Atom if !text.content[span.clone()].is_ascii() => {
+                let atom =
+                    text.content[span.clone()].replace('\u{A0}', "  ").replace('\u{202F}', "   ");
+                plain.to_mut().replace_range(span.clone(), &atom.replace('−', "  -"));
+            }
             TokenKind::Dot => depth += 1,
             TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => {
                 depth += 1;
@@ -40,7 +49,6 @@ pub(super) fn check_size(text: &Text) -> Result<()> {
             TokenKind::Comma | TokenKind::Newline => depth = enclosing.last().copied().unwrap_or(0),
             _ => {}
         }
-        let span = token.span().start()..token.span().end();
         if depth > limits::DEPTH {
             let message =
                 format!("arrays and tables are nested past the limit of {} levels", limits::DEPTH);
@@ -53,7 +61,7 @@ pub(super) fn check_size(text: &Text) -> Result<()> {
             );
         }
     }
-    Ok(())
+    Ok(plain)
 }
 
 fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
@@ -64,8 +72,6 @@ fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
     let message = error.message();
     let help = if line.contains(['“', '”', '‘', '’']) {
         "replace the curly quotes by straight ones: \""
-    } else if line.contains(['\u{A0}', '\u{202F}', '−']) {
-        "this line has a no-break space or a typographic minus: type it again"
     } else if after.starts_with(|c: char| c.is_alphabetic() && !c.is_ascii())
         && message.contains("key")
     {
@@ -74,6 +80,8 @@ fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
         "each key and each [table] may appear once: rename or remove one of the two"
     } else if line.matches('"').count() % 2 == 1 {
         "close the quotes; a string that spans lines goes between \"\"\" and \"\"\""
+    } else if message.contains("no value") && line.contains(['<', '>']) {
+        "a constraint has a name, and goes in quotes: room = \"x + y <= 3\""
     } else if !line.contains('=') {
         "each line is a [table], a `key = value` or a # comment"
     } else if !line.contains('"') {

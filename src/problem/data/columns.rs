@@ -160,15 +160,10 @@ pub(super) fn named_values(view: &View, header: &[Cell], hints: &Hints) -> Resul
     };
     match hints.columns.as_slice() {
         [] => {
-            let mut columns = points_of(hints.name);
-            if columns.len() < 2 {
-                columns.clear();
-            }
             let own = header.iter().filter(|cell| names(&view.label(cell), hints.name));
-            if !is_spread(columns.len()) {
-                columns.extend(own.map(|cell| cell.column));
-            }
-            Ok(if columns.len() == 1 || is_spread(columns.len()) { columns } else { Vec::new() })
+            let own: Vec<_> = own.map(|cell| cell.column).collect();
+            let points = Some(points_of(hints.name)).filter(|points| is_spread(points.len()));
+            Ok(if own.len() == 1 { own } else { points.unwrap_or_default() })
         }
         [one] => view.column_named(header, one).map(|column| vec![column]).or_else(|error| {
             Some(points_of(&one.name)).filter(|points| is_spread(points.len())).ok_or(error)

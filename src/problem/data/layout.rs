@@ -178,18 +178,15 @@ fn header_row(view: &View, axes: &[&Axis], hints: &Hints) -> usize {
     }
     // A title may fill two cells, as in `Exported,May`.
     while hints.columns.is_empty() && row < 20 && members(row) == 0 {
-        let next = view.row(row + 1);
-        let is_wordy = !next.is_empty() && !next.iter().any(|cell| looks_numeric(view.text(cell)));
-        let is_header = match members(row + 1) {
-            0 => next.len() >= view.row(row).len(),
-            count => {
-                count > 1
-                    && count + 1 >= next.len()
-                    && axes.len() < 3
-                    && next.len() > view.row(row).len()
-            }
-        };
-        if !(is_wordy && is_header) {
+        let (title, next) = (view.row(row), view.row(row + 1));
+        let count = members(row + 1);
+        let is_wordy = next.iter().all(|cell| is_member(cell) || !looks_numeric(view.text(cell)));
+        let heads_list = count == 0 && next.len() >= title.len();
+        let heads_matrix = count > 1
+            && count + 1 >= next.len()
+            && (!is_member(&next[0]) || next[0].column > title[0].column)
+            && (next.len() > title.len() || axes.iter().any(|axis| axis.len() == count));
+        if next.is_empty() || !is_wordy || !(heads_list || heads_matrix) {
             break;
         }
         row += 1;

@@ -21,6 +21,7 @@ use columns::Hints;
 use layout::Layout;
 pub(super) use library::Library;
 pub(super) use members::read_members;
+pub(super) use numbers::pasted_number;
 
 /// What an entry holds in its short form or under `key`; `None` if it names a file instead.
 pub(super) fn inline_or_file<'n, 'a>(

@@ -75,9 +75,11 @@ fn needs_no_comma(text: &str) -> bool {
     let bytes = text.as_bytes();
     // Without a branch in it, this loop is vectorised.
     let pairs = bytes.iter().zip(&bytes[1..]);
-    !pairs.fold(false, |found, (&a, b)| found | ((a == b',') & b.is_ascii_digit()))
-        && !(text.ends_with('€') && text.contains('.'))
-        && (text.starts_with('(') || bytes.iter().filter(|&&b| b == b'.').count() < 2)
+    let has_tight_comma =
+        pairs.fold(false, |found, (&a, b)| found | ((a == b',') & b.is_ascii_digit()));
+    let is_in_euros = text.ends_with('€') && text.contains('.');
+    let has_thousands = !text.starts_with('(') && bytes.iter().filter(|&&b| b == b'.').count() > 1;
+    !(has_tight_comma || is_in_euros || has_thousands)
 }
 
 fn only_mark(text: &str) -> Option<Mark> {

@@ -31,6 +31,17 @@ pub(super) fn looks_numeric(text: &str) -> bool {
     Mark::BOTH.iter().any(|&mark| value(text, mark) != Err(NOT_A_NUMBER))
 }
 
+/// The value of a plain number pasted from a spreadsheet, unless it could be read in two ways.
+pub(in crate::problem) fn pasted_number(text: &str) -> Option<f64> {
+    // Half-typed, `5 -` is not an accountant's minus five.
+    match Mark::BOTH
+        .map(|mark| number(text, mark).filter(|_| !text.trim().ends_with(['-', '−', ','])))
+    {
+        [Some(a), Some(b)] if a != b => None,
+        [point, comma] => point.or(comma),
+    }
+}
+
 /// The number in a cell. An error says what is wrong with a fuzzy number, or is [`NOT_A_NUMBER`].
 pub(super) fn value(text: &str, mark: Mark) -> Result<Fuzzy, &'static str> {
     if mark == Mark::Point

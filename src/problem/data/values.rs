@@ -18,6 +18,9 @@ pub(super) struct Group {
     unordered: bool,
 }
 
+/// A cell of the grid, and the columns from which it is read.
+type Target<'a> = (usize, &'a Group);
+
 impl Layout {
     pub fn fill(
         &self,
@@ -51,7 +54,7 @@ impl Layout {
         &self,
         view: &'v View,
         grid: &Grid,
-    ) -> Result<(Vec<(usize, &Group)>, Vec<&'v Cell>)> {
+    ) -> Result<(Vec<Target<'_>>, Vec<&'v Cell>)> {
         let headed = view.rows(self.header_row).take((self.first_row - self.header_row).max(1));
         let labelled = self.down.iter().map(|&(_, column)| column);
         let last_column =

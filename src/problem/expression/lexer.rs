@@ -111,7 +111,11 @@ impl<'a> Lexer<'a> {
 fn first_token(text: &str) -> (Token<'_>, usize) {
     let Some(first) = text.chars().next() else { return (Token::End, 0) };
     if let Some(length) = number_length(text) {
-        return (text[..length].parse().map_or(Token::Stray, Token::Number), length);
+        let number = text[..length].parse().ok();
+        return match text[length..].strip_prefix('%') {
+            Some(_) => (number.map_or(Token::Stray, |n: f64| Token::Number(n / 100.0)), length + 1),
+            None => (number.map_or(Token::Stray, Token::Number), length),
+        };
     }
     if starts_name(first) {
         let length = text.find(|c| !continues_name(c)).unwrap_or(text.len()).max(first.len_utf8());

@@ -353,14 +353,14 @@ impl<'a> Parser<'a> {
             _ => format!("expected {wanted}, but found `{found}`"),
         });
         error.with_help(match found.as_str() {
-            "," => "write numbers as 1234.5, and a fuzzy number in brackets: (2, 3, 5)",
-            "'" | "\"" => "close the quotes round the member: 'north'",
-            "%" => "write 5% as 0.05, and a remainder as t mod 7",
-            "for" => "a `for` goes first: for i in I: x[i] <= 1",
-            "[" => "all indices go in one pair of brackets after a name: x[i, j]",
             _ if matches!(wanted, "`:`" | "`in`") || found == "if" => {
                 "loops look like sum(i in I, j in J if i != j: x[i, j]) and for t in 2..6: ..."
             }
+            "," => "a comma in a number is ambiguous: write 1234, 1.234 or the fuzzy (1, 2, 3)",
+            "'" | "\"" => "close the quotes round the member: 'north'",
+            "%" => "write five per cent as 5%, and a remainder as t mod 7",
+            "for" => "a `for` goes first: for i in I: x[i] <= 1",
+            "[" => "all indices go in one pair of brackets after a name: x[i, j]",
             _ => "an expression looks like 3 x + (4, 5, 7) y - sum(i in I: c[i] * z[i])",
         })
     }

@@ -112,6 +112,7 @@ fn what_is_not_supported_or_not_right_is_refused_by_name() {
         ("1e30", "nan", "nan", "not a finite number"),
         ("=< 10", "=< 1,5", "1", "no comma"),
         ("x + y[0]\n", "x b\n", "b", "expected +, -, <="),
+        ("y[0] + 1", "y[0]\n + 1", "+", "starts a constraint"),
         ("] / 2 + 7", "]", "Subject", "/ 2"),
     ] {
         assert_refused(read("lp", &LP.replace(old, new)), place, words);

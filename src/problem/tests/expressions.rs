@@ -164,6 +164,17 @@ fn bounds_may_be_data() {
 }
 
 #[test]
+fn pasted_text_means_what_it_shows() {
+    let model = crisp(read(
+        "\u{FEFF}[parameters]\n\u{A0}a\u{A0}=\u{A0}−2\nb = '$1,200.50'\nc = '1\u{A0}234,5 €'\nd = '12 %'
+         [variables]\nx = { over = '1..5' }\n[objectives.o]
+         minimize = 'a * x[1]\u{A0}+ b * x[2] + c * x[3] + d * x[4] + 5% x[5]'",
+    ));
+    let expected = "-2 x[1], 1200.5 x[2], 1234.5 x[3], 0.12 x[4], 0.05 x[5]";
+    assert_eq!(spelt(&model, &model.objectives[0].expression), expected);
+}
+
+#[test]
 fn a_long_chain_of_parameters_needs_no_stack() {
     let chain: String = (0..20_000).map(|n| format!("p{n} = 'p{} + 1'\n", n + 1)).collect();
     let text = format!(

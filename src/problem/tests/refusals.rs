@@ -11,7 +11,7 @@ fn in_expressions() {
     for (text, place, words) in [
         ("x + xx <= 1", "xx", "did you mean `x`"),
         ("x x <= 1", "x", "operator is missing"),
-        ("x <= 1,000", ",", "1234.5"),
+        ("x <= 1,000", ",", "ambiguous"),
         ("x < 1", "<", "cannot use `<`"),
         ("x + 1", "x + 1", "compares nothing"),
         ("0 <= x <= 1 >= 0", ">=", "at most two"),
@@ -72,6 +72,7 @@ fn in_tables_and_settings() {
         ("objectives.p = 'x'", "p", "minimize or maximize"),
         ("objectives.p.minimize = '1 + x / v[1]'", "v[1]", "whole objective"),
         ("objectives.p.minimize = 'x * x / v[1]'", "'x * x / v[1]'", "must be linear"),
+        ("parameters.p = '1,234'", ",", "ambiguous"),
         ("parameters.p = nan", "nan", "not a number"),
         ("parameters.p = 1e999", "1e999", "too large"),
         ("parameters.p = 'q'\nparameters.q = '2 p'", "'q'", "p -> q -> p"),

@@ -85,6 +85,7 @@ fn one_set_runs_down_or_across() {
     for (keys, form) in [
         ("", "shop,tonnes,note\nC,3,x\nA,1,y\nB,2,z\n"),
         ("", "shop,other,Cost\nA,9,1\nB,9,2\nC,9,3\n"),
+        ("", "shop,cost_min,cost,cost_max\nA,0,1,9\nB,0,2,9\nC,0,3,9\n"),
         ("", "Title\nA,B,C\n1,2,3\n"),
         (", column = 'T'", "shop,u,t\nA,9,1\nB,9,2\nC,9,3\n"),
         (", column = 't'", "shop,C,B,A\nu,9,9,9\nt,3,2,1\n"),
@@ -119,6 +120,7 @@ fn numbered_sets_are_told_apart_by_their_members_or_their_names() {
     let (square, oblong) = ("Depots = '1..2'\nShops = '1..2'", "Depots = '1..2'\nShops = '1..3'");
     for (sets, keys, form) in [
         (square, "", "from,1,2\n1,1,2\n2,3,4"),
+        (square, "", "Costs, in CHF, May\nfrom,1,2\n1,1,2\n2,3,4"),
         (square, "", "shop,1,2\n1,1,3\n2,2,4"),
         (square, ", rows = 'Shops'", ",1,2\n1,1,3\n2,2,4"),
         (square, "", "i,j,v\n1,1,1\n1,2,2\n2,1,3\n2,2,4"),
