@@ -5,6 +5,7 @@ mod lp_reader;
 mod lp_scanner;
 mod lp_writer;
 mod mps_reader;
+mod mps_scanner;
 mod mps_writer;
 mod names;
 mod spelling;
@@ -47,7 +48,7 @@ impl Format {
 pub(crate) fn read(text: &Text, format: Format) -> Result<Imported> {
     match format {
         Format::Lp => lp_reader::read(text),
-        _ => mps_reader::read(text, format == Format::Mop),
+        _ => mps_scanner::read(text, format == Format::Mop),
     }
 }
 

@@ -1,20 +1,17 @@
-//! Reads MPS, fixed or free, and MOP.
+//! What each line of an MPS or MOP file adds to the model.
 
 use std::collections::HashMap;
 
 use super::draft::{Draft, Imported, Role, Row};
 use super::spelling::PRIORITIES_NOTE;
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Result, excerpt};
 use crate::fuzzy::Fuzzy;
 use crate::model::{Expression, Kind, Relation, Sense};
 use crate::problem::Text;
 use crate::problem::limits::Limit;
 
-/// The columns of the six fields of the fixed format, from 0.
-const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
-
 #[derive(Clone, Copy, PartialEq)]
-enum Section<'a> {
+pub(super) enum Section<'a> {
     Start,
     Sense,
     ObjectiveName,
@@ -28,150 +25,34 @@ enum Section<'a> {
     Unsupported(&'a str, &'static str),
 }
 
-struct MpsReader<'a> {
-    draft: Draft<'a>,
+pub(super) struct MpsReader<'a> {
+    pub draft: Draft<'a>,
     every_free_row_counts: bool,
     objective_name: Option<&'a str>,
-    rows: HashMap<&'a str, usize>,
+    pub rows: HashMap<&'a str, usize>,
     /// For each row, its relation unless it is an `N` row, its right-hand side and its range.
     limits: Vec<(Option<Relation>, Option<f64>, Option<f64>)>,
     priorities: Vec<f64>,
     in_integers: bool,
     /// The name of the first vector in the current section.
-    vector: Option<&'a str>,
-}
-
-pub(super) fn read(text: &Text, is_mop: bool) -> Result<Imported> {
-    // Only a name with a space in it needs the fixed columns, and it makes the free reading fail.
-    read_as(text, is_mop, false).or_else(|free| {
-        let reached = |error: &Error| error.location().map(|place| place.line_and_column().0);
-        read_as(text, is_mop, true)
-            .map_err(|fixed| if reached(&fixed) > reached(&free) { fixed } else { free })
-    })
-}
-
-fn read_as(text: &Text, is_mop: bool, is_fixed: bool) -> Result<Imported> {
-    let mut reader = MpsReader {
-        draft: Draft::new(text),
-        every_free_row_counts: is_mop,
-        objective_name: None,
-        rows: HashMap::new(),
-        limits: Vec::new(),
-        priorities: Vec::new(),
-        in_integers: false,
-        vector: None,
-    };
-    let (mut section, mut fields, mut last) = (Section::Start, Vec::new(), "");
-    for line in text.content.lines() {
-        if line.trim_end().eq_ignore_ascii_case("*SENSE:Maximize") {
-            reader.draft.sense = Sense::Maximize;
-            reader.note("The objective is maximized, as the comment *SENSE:Maximize says.".into());
-        }
-        if line.starts_with('*') || line.trim().is_empty() {
-            continue;
-        }
-        last = line;
-        fields.clear();
-        fields.extend(line.split_whitespace().take(9));
-        if fields.len() == 1 && fields[0].eq_ignore_ascii_case("ENDATA") {
-            return reader.finish();
-        }
-        if let Some(next) = reader.heading(line, &fields, section)? {
-            (section, reader.vector) = (next, None);
-            continue;
-        }
-        if is_fixed && !line.contains("'MARKER'") && section != Section::Sense {
-            fields = fixed_fields(line)
-                .ok_or_else(|| reader.draft.error(line, "this line is not in columns"))?;
-        }
-        if let Some(comment) = fields.iter().skip(2).position(|field| reader.is_comment(field)) {
-            fields.truncate(comment + 2);
-        }
-        reader.line(section, line.trim(), &fields)?;
-    }
-    Err(reader
-        .draft
-        .error(last, "the file ends without ENDATA")
-        .with_help("check that it is complete"))
-}
-
-fn fixed_fields(line: &str) -> Option<Vec<&str>> {
-    let part = |start: usize, end: usize| {
-        line.get(start.min(line.len())..end.min(line.len())).map(str::trim)
-    };
-    let mut fields = Vec::new();
-    for (position, &(start, end)) in FIELDS.iter().enumerate() {
-        let next = FIELDS.get(position + 1).map_or(end + 1, |next| next.0);
-        part(end, next).filter(|gap| gap.is_empty())?;
-        fields.extend(Some(part(start, end)?).filter(|field| !field.is_empty()));
-    }
-    Some(fields)
+    pub vector: Option<&'a str>,
 }
 
 impl<'a> MpsReader<'a> {
-    fn heading(
-        &mut self,
-        line: &'a str,
-        words: &[&'a str],
-        current: Section,
-    ) -> Result<Option<Section<'a>>> {
-        let is_indented = line.starts_with(char::is_whitespace);
-        if is_indented && current != Section::Start && words.len() > 1 {
-            return Ok(None);
+    pub fn new(text: &'a Text, is_mop: bool) -> Self {
+        Self {
+            draft: Draft::new(text),
+            every_free_row_counts: is_mop,
+            objective_name: None,
+            rows: HashMap::new(),
+            limits: Vec::new(),
+            priorities: Vec::new(),
+            in_integers: false,
+            vector: None,
         }
-        let refuse = |what| Section::Unsupported(words[0], what);
-        let objective =
-            || self.draft.rows.iter().position(|row| matches!(row.role, Role::Objective { .. }));
-        let section = match (words[0].to_ascii_uppercase().as_str(), &words[1..]) {
-            ("NAME", rest) if matches!(current, Section::Start | Section::Sense) => {
-                let title =
-                    line.trim()[4..].split("   ").map(str::trim).find(|part| !part.is_empty());
-                self.draft.title = title.filter(|_| !rest.is_empty()).map(String::from);
-                Section::Start
-            }
-            ("OBJSENSE" | "OBJSENS", []) => Section::Sense,
-            ("OBJNAME", []) => Section::ObjectiveName,
-            ("OBJSENSE" | "OBJSENS", rest @ [_]) => {
-                self.line(Section::Sense, line, rest).map(|()| Section::Start)?
-            }
-            ("OBJNAME", rest @ [_]) => {
-                self.line(Section::ObjectiveName, line, rest).map(|()| Section::Start)?
-            }
-            ("ROWS" | "LAZYCONS" | "USERCUTS", []) => Section::Rows,
-            ("COLUMNS", []) => Section::Columns,
-            ("RHS", []) => Section::RightSides,
-            ("RANGES", []) => Section::Ranges,
-            ("BOUNDS", []) => Section::Bounds,
-            ("QUADOBJ" | "QSECTION", []) if let Some(row) = objective() => {
-                Section::Products(row, 0.5, 1.0)
-            }
-            ("QMATRIX", []) if let Some(row) = objective() => Section::Products(row, 0.5, 0.5),
-            ("QSECTION", [row]) => Section::Products(self.row(row)?, 0.5, 1.0),
-            ("QCMATRIX", [row]) => Section::Products(self.row(row)?, 1.0, 1.0),
-            ("SOS" | "SETS", []) => refuse("SOS constraints"),
-            ("INDICATORS", []) => refuse("indicator constraints"),
-            ("GENCONS", []) => refuse("general constraints"),
-            ("PWLOBJ", []) => refuse("piecewise-linear functions"),
-            ("CSECTION", _) if !is_indented => refuse("cones"),
-            (_, [])
-                if !is_indented && !matches!(current, Section::Sense | Section::ObjectiveName) =>
-            {
-                return Err(self
-                    .draft
-                    .error(words[0], format!("unknown section `{}`", excerpt(words[0]))));
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(section))
     }
 
-    fn is_comment(&self, field: &str) -> bool {
-        field.starts_with('$')
-            && !self.rows.contains_key(field)
-            && !self.draft.columns.contains_key(field)
-    }
-
-    fn line(&mut self, section: Section, line: &'a str, fields: &[&'a str]) -> Result<()> {
+    pub fn line(&mut self, section: Section, line: &'a str, fields: &[&'a str]) -> Result<()> {
         match (section, fields) {
             (Section::Unsupported(word, what), _) => {
                 return Err(self.draft.unsupported(word, what));
@@ -348,7 +229,7 @@ impl<'a> MpsReader<'a> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Imported> {
+    pub fn finish(mut self) -> Result<Imported> {
         if let Some(name) = self.objective_name.filter(|_| self.priorities.is_empty()) {
             return Err(self.draft.error(name, format!("there is no N row `{name}`")));
         }
@@ -383,13 +264,13 @@ impl<'a> MpsReader<'a> {
         self.draft.finish()
     }
 
-    fn note(&mut self, note: String) {
+    pub fn note(&mut self, note: String) {
         if !self.draft.notes.contains(&note) {
             self.draft.notes.push(note);
         }
     }
 
-    fn row(&self, name: &str) -> Result<usize> {
+    pub fn row(&self, name: &str) -> Result<usize> {
         self.rows.get(name).copied().ok_or_else(|| {
             let error = self.draft.error(name, format!("there is no row `{}`", excerpt(name)));
             error.suggesting(

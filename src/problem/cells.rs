@@ -14,6 +14,7 @@ use super::set::{Grid, Set};
 use super::sets::Over;
 use crate::error::{Error, Result};
 use crate::fuzzy::Fuzzy;
+use crate::number::counted;
 
 /// Stands in a cell that has no value yet. No value that is read can be NaN.
 pub(super) const MISSING: Fuzzy = Fuzzy::crisp(f64::NAN);
@@ -181,11 +182,9 @@ impl CellReader<'_> {
         if let Value::Array(items) = &node.value
             && items.len() != set.len()
         {
-            let (name, given, wanted) = (self.name, items.len(), set.len());
-            let message = format!(
-                "`{name}` has {given} value(s) here, but {} has {wanted} member(s)",
-                set.name
-            );
+            let (name, given, wanted) =
+                (self.name, counted(items.len(), "value"), counted(set.len(), "member"));
+            let message = format!("`{name}` has {given} here, but {} has {wanted}", set.name);
             return Err(node.error(message).with_help(
                 "give one for each member, in order, with one level of [ ] for each set",
             ));

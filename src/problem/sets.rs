@@ -10,6 +10,7 @@ use super::limits::{DEPTH, Limit};
 use super::scope::Scope;
 use super::set::{Axis, Grid, Set, Tuples};
 use crate::error::{Error, Result};
+use crate::number::counted;
 
 /// The cells of a parameter or variable, and the names that its `over` gives to their indices.
 #[derive(Default)]
@@ -86,7 +87,8 @@ impl Members {
         }
         let wanted = self.given.len() + self.own.len();
         if labels.len() != wanted {
-            let message = format!("each member of {} needs {wanted} label(s)", self.name);
+            let message =
+                format!("each member of {} needs {}", self.name, counted(wanted, "label"));
             return Err((0, Error::input(message)));
         }
         if let [axis] = self.own.as_mut_slice() {

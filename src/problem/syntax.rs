@@ -70,6 +70,12 @@ fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
     let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
     let line = &text.content[line_start..before.len() + after.find('\n').unwrap_or(after.len())];
     let message = error.message();
+    if let Some(bracket) = unquoted_bracket(line) {
+        let span = line_start + bracket.start..line_start + bracket.end;
+        return text
+            .error(span, "a fuzzy number or an expression goes in quotes")
+            .with_help(format!("write \"{}\"", excerpt(&line[bracket])));
+    }
     let help = if line.contains(['“', '”', '‘', '’']) {
         "replace the curly quotes by straight ones: \""
     } else if after.starts_with(|c: char| c.is_alphabetic() && !c.is_ascii())
@@ -90,6 +96,25 @@ fn syntax_error(text: &Text, error: &toml::de::Error) -> Error {
         "a line looks like: cost = { minimize = \"3 x + y\", weight = 2 }"
     };
     text.error(span, format!("this is not valid TOML: {message}")).with_help(help)
+}
+
+/// The first `(...)` that stands where `line` should have a value.
+fn unquoted_bracket(line: &str) -> Option<Range<usize>> {
+    let mut previous = TokenKind::Comma;
+    let start = toml_parser::Source::new(line).lex().find_map(|token| {
+        let is_value =
+            matches!(previous, TokenKind::Equals | TokenKind::Comma | TokenKind::LeftSquareBracket);
+        if token.kind() != TokenKind::Whitespace {
+            previous = token.kind();
+        }
+        Some(token.span().start()).filter(|&start| is_value && line[start..].starts_with('('))
+    })?;
+    let mut depth = 0;
+    let length = line[start..].find(|c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth == 0
+    })?;
+    Some(start..start + length + 1)
 }
 
 /// `value` as a node, where its spans are counted from byte `base` of `text`.

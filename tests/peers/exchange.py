@@ -12,10 +12,10 @@ import math
 import subprocess
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
 
 import highspy
-import tomllib
 
 
 def inpa(binary: str, *arguments: str | Path) -> str:

@@ -1,6 +1,7 @@
 //! Works out whether a table is a matrix or a list, and which way round it is.
 
-use std::collections::BTreeMap;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::columns::{self, Hints, assign_labels, is_spread, names, rank, stem};
@@ -66,10 +67,9 @@ impl Layout {
             || !others().all(|cell| looks_numeric(view.text(cell)));
         if values.is_empty() {
             // Columns of remarks are no candidates, unless there is nothing else.
+            let numeric = numeric_columns(view, header_row);
             let is_numeric = |cell: &&Cell| {
-                !has_header
-                    || has_numbers(view, header_row, cell)
-                    || rank(&view.label(cell)).is_some()
+                !has_header || numeric.contains(&cell.column) || rank(&view.label(cell)).is_some()
             };
             let mut found: Vec<_> = others().filter(is_numeric).collect();
             if found.is_empty() {
@@ -136,8 +136,9 @@ impl Layout {
             labels.contains(&c.column)
                 || members.binary_search_by_key(&c.column, |m| m.0.column).is_ok()
         };
+        let numeric = LazyCell::new(|| numeric_columns(view, header_row));
         if let Some(stranger) =
-            header.iter().find(|cell| !is_placed(cell) && has_numbers(view, header_row, cell))
+            header.iter().find(|cell| !is_placed(cell) && numeric.contains(&cell.column))
         {
             return Err(view.claim(stranger, axes[across].stranger(&view.label(stranger), "")));
         }
@@ -194,10 +195,15 @@ fn header_row(view: &View, axes: &[&Axis], hints: &Hints) -> usize {
     row
 }
 
-/// Whether the column under `heading` holds numbers, and not remarks or nothing.
-fn has_numbers(view: &View, header_row: usize, heading: &Cell) -> bool {
-    let mut below = view.rows(header_row + 1).filter_map(|row| at(row, heading.column));
-    below.any(|cell| looks_numeric(view.text(cell)))
+/// The columns that hold numbers, and not remarks or nothing.
+fn numeric_columns(view: &View, header_row: usize) -> BTreeSet<u32> {
+    let mut columns = BTreeSet::new();
+    for cell in view.rows(header_row + 1).flatten() {
+        if !columns.contains(&cell.column) && looks_numeric(view.text(cell)) {
+            columns.insert(cell.column);
+        }
+    }
+    columns
 }
 
 /// Whether a row reads `low, mode, high, low, mode, high`, under the labels of a matrix.

@@ -28,7 +28,8 @@ pub(super) const NOT_A_NUMBER: &str = "";
 
 /// Whether a cell could be a value, in either notation.
 pub(super) fn looks_numeric(text: &str) -> bool {
-    Mark::BOTH.iter().any(|&mark| value(text, mark) != Err(NOT_A_NUMBER))
+    let is_word = text.len() > 9 && !text.contains(|c: char| c.is_numeric());
+    !is_word && Mark::BOTH.iter().any(|&mark| value(text, mark) != Err(NOT_A_NUMBER))
 }
 
 /// The value of a plain number pasted from a spreadsheet, unless it could be read in two ways.

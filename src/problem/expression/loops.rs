@@ -7,6 +7,7 @@ use super::names::wrapping;
 use super::parser::Parser;
 use super::tree::{Condition, Domain, Expr, Form, Loop, Slot};
 use crate::error::Result;
+use crate::number::counted;
 
 impl<'a> Parser<'a> {
     /// The whole text as `1..6`, or as a loop with no body: `i in I, j in J if i != j`.
@@ -69,8 +70,11 @@ impl<'a> Parser<'a> {
         let repeats = (1..names.len().min(99)).any(|at| names[..at].contains(&names[at]));
         if parts.len() != wanted || names.is_empty() || repeats {
             let example = if wanted == 1 { "i in I" } else { "(i, j) in Routes" };
-            let message =
-                format!("this loop takes {wanted} different name(s), at least one of them new");
+            let message = if wanted == 1 {
+                "this loop takes one new name".to_owned()
+            } else {
+                format!("this loop takes {wanted} different names, at least one of them new")
+            };
             return Err(self.error(pattern, message).with_help(format!("as in {example}")));
         }
         let Some(set) = set else {
@@ -192,10 +196,8 @@ impl<'a> Parser<'a> {
         let span = self.lexer.span.clone();
         let set = self.set_name()?;
         if set.axes.len() != tuple.len() {
-            let (name, wanted, given) = (&set.name, set.axes.len(), tuple.len());
-            return Err(
-                self.error(span, format!("a member of {name} has {wanted} label(s), not {given}"))
-            );
+            let (name, wanted, given) = (&set.name, counted(set.axes.len(), "label"), tuple.len());
+            return Err(self.error(span, format!("a member of {name} has {wanted}, not {given}")));
         }
         let within = Condition::Within(tuple, set);
         Ok(if negated { Condition::Not(Box::new(within)) } else { within })

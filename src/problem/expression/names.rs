@@ -164,6 +164,13 @@ impl<'a> Parser<'a> {
         }
         self.lexer.advance();
         let form = match (name, numeric) {
+            ("min" | "max", _) if self.lexer.after_brackets() == Token::Name("in") => {
+                let (sign, goal) =
+                    if name == "max" { ("<=", "minimize") } else { (">=", "maximize") };
+                return Err(self.error(span, format!("`{name}` over a loop is not linear")).with_help(format!(
+                    "add a variable z and the constraint for i in I: ... {sign} z, then {goal} z"
+                )));
+            }
             (_, Some(&(_, takes_one, function))) => {
                 let arguments = self.list()?;
                 self.expect(")")?;
