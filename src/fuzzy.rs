@@ -59,7 +59,8 @@ impl Fuzzy {
 
     /// The number with `change` applied to each point, which must keep or reverse their order.
     pub(crate) fn map(self, change: impl Fn(f64) -> f64) -> Self {
-        let (mut inner, mut outer) = (self.inner.map(&change), self.outer.map(&change));
+        let changed = |[a, b, c, d]: [f64; 4]| [change(a), change(b), change(c), change(d)];
+        let (mut inner, mut outer) = (changed(self.inner), changed(self.outer));
         if outer[0] > outer[3] {
             inner.reverse();
             outer.reverse();

@@ -51,6 +51,8 @@ pub(super) struct Tuples {
 pub(super) struct Grid {
     pub sets: Vec<Arc<Set>>,
     pub axes: Vec<Arc<Axis>>,
+    /// Whether a set of tuples leaves some combinations out.
+    pub is_sparse: bool,
 }
 
 impl<'a> Member<'a> {
@@ -58,7 +60,7 @@ impl<'a> Member<'a> {
         // `007` and `+7` are names: as numbers they would be shown differently.
         let digits = label.strip_prefix('-').unwrap_or(label);
         let plain = label == "0" || digits.starts_with(|c| ('1'..='9').contains(&c));
-        label.parse().ok().filter(|_| plain).map_or(Self::Name(label), Self::Whole)
+        plain.then(|| label.parse().ok()).flatten().map_or(Self::Name(label), Self::Whole)
     }
 }
 
@@ -231,7 +233,8 @@ impl Set {
 
 impl Grid {
     pub fn new(sets: Vec<Arc<Set>>) -> Self {
-        Self { axes: sets.iter().flat_map(|set| set.axes.clone()).collect(), sets }
+        let is_sparse = sets.iter().any(|set| set.chosen.is_some());
+        Self { axes: sets.iter().flat_map(|set| set.axes.clone()).collect(), sets, is_sparse }
     }
 
     /// The number of cells, or `usize::MAX` if it is more than that.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cells::{CellReader, Findings};
-use super::document::Field;
+use super::document::{Field, Node, Value};
 use super::keys;
 use super::limits::Limit;
 use super::scope::{Cells, Scope};
@@ -41,7 +41,10 @@ impl<'a> Declaration<'a> {
         scope.budget.spend(Limit::Variables, over.grid.len()).map_err(|e| field.place.claim(e))?;
         let mut reader = CellReader { name, over: &over, scope, findings };
         let mut bound = |key, default| match entry.get(key) {
-            Some(node) => reader.read(node, None),
+            Some(node) => {
+                let usual = Node { place: node.place.clone(), value: Value::Number(default) };
+                reader.read(node, Some(&usual))
+            }
             None => Ok(Cells::Same(Fuzzy::crisp(default))),
         };
         let min = bound("min", 0.0)?;

@@ -90,9 +90,10 @@ fn field(content: &str, start: usize, delimiter: u8) -> Option<(Range<usize>, us
     let first = content.len() - content[start..].trim_start_matches(is_padding).len();
     match bytes.get(first) {
         Some(b'"') => {
-            let mut closing = first + 1 + content[first + 1..].find('"')?;
+            let quote = |from: usize| Some(from + bytes[from..].iter().position(|&b| b == b'"')?);
+            let mut closing = quote(first + 1)?;
             while bytes.get(closing + 1) == Some(&b'"') {
-                closing += 2 + content[closing + 2..].find('"')?;
+                closing = quote(closing + 2)?;
             }
             let end = stop(closing + 1);
             if content[closing + 1..end].trim().is_empty() {

@@ -1,7 +1,7 @@
 //! Which decimal mark a table uses, so that `1,234` is never read by guesswork.
 
 use super::columns::Hints;
-use super::numbers::{Mark, NOT_A_NUMBER, looks_numeric, value};
+use super::numbers::{Mark, NOT_A_NUMBER, looks_numeric, plain_value, value};
 use super::sheet::{Cell, View};
 use crate::error::{Error, Result, excerpt};
 use crate::fuzzy::{self, Fuzzy};
@@ -26,11 +26,20 @@ pub(super) fn reader<'v>(
             .or_else(|| evidence(view, &mut other.filter(|cell| !is_fuzzy(cell))).ok()?),
     };
     let mut fuzzy = cells.iter().filter(|cell| is_fuzzy(cell) && view.sheet.delimiter == b';');
-    let fuzzy_mark =
-        hints.decimal.or_else(|| fuzzy.find_map(|cell| only_mark(view.text(cell)))).or(mark);
+    let telling = |text: &&str| text.contains('.') || plain_value(text).is_none();
+    let evident =
+        || fuzzy.find_map(|cell| Some(view.text(cell)).filter(telling).and_then(only_mark));
+    let fuzzy_mark = hints.decimal.or_else(evident).or(mark);
     Ok(move |cell: &Cell| {
         let text = view.text(cell);
-        let read = match if is_fuzzy(cell) { fuzzy_mark } else { mark } {
+        let own = if is_fuzzy(cell) { fuzzy_mark } else { mark };
+        let takes_point = own.map_or(view.sheet.delimiter != b';', |mark| mark == Mark::Point);
+        let read = match own {
+            _ if (takes_point || !text.contains('.'))
+                && let Some(read) = plain_value(text) =>
+            {
+                read
+            }
             _ if cell.is_typed => value(text, Mark::Point),
             Some(mark) if is_fuzzy(cell) => value(text, mark).or_else(|why| {
                 let mut readings = Mark::BOTH.iter().map(|&mark| value(text, mark));

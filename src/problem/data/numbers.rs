@@ -46,7 +46,7 @@ pub(in crate::problem) fn pasted_number(text: &str) -> Option<f64> {
 /// The number in a cell. An error says what is wrong with a fuzzy number, or is [`NOT_A_NUMBER`].
 pub(super) fn value(text: &str, mark: Mark) -> Result<Fuzzy, &'static str> {
     if mark == Mark::Point
-        && let Some(plain) = plain(text)
+        && let Some(plain) = plain_value(text)
     {
         return plain;
     }
@@ -92,16 +92,17 @@ pub(super) fn value(text: &str, mark: Mark) -> Result<Fuzzy, &'static str> {
 }
 
 /// The quick way for `12.5` and `(1, 2, 3; 0, 2, 4)`, which is what large files hold.
-fn plain(text: &str) -> Option<Result<Fuzzy, &'static str>> {
+pub(super) fn plain_value(text: &str) -> Option<Result<Fuzzy, &'static str>> {
     let Some(mut rest) = text.as_bytes().strip_prefix(b"(") else {
         let (number, rest) = leading_decimal(text.as_bytes())?;
         return rest.is_empty().then_some(Ok(Fuzzy::crisp(number)));
     };
-    let (mut points, mut inner) = ([0.0; 8], None);
+    let (mut points, mut inner, mut spaced) = ([0.0; 8], None, None);
     for count in 1..=8 {
         (points[count - 1], rest) = leading_decimal(rest.trim_ascii_start())?;
         match rest.split_off_first()? {
-            b',' => {}
+            // Where only some commas have a space after them, the others may be decimal marks.
+            b',' if *spaced.get_or_insert(rest.starts_with(b" ")) == rest.starts_with(b" ") => {}
             b';' if inner.is_none() && count > 2 => inner = Some(count),
             b')' if rest.is_empty() && matches!(inner.unwrap_or(count), 3 | 4) => {
                 let (y, z) = points[..count].split_at(inner.unwrap_or(count));
@@ -144,6 +145,10 @@ fn number(text: &str, mark: Mark) -> Option<f64> {
         if let Some(after) = rest.strip_prefix(|c| is_minus(c) || c == '+') {
             signs.push(if rest.starts_with('+') { 1.0 } else { -1.0 });
             rest = after.trim_start();
+        }
+        let is_digit = |c: char| c.is_ascii_digit();
+        if rest.starts_with(is_digit) && rest.ends_with(is_digit) {
+            break;
         }
         let bare = CURRENCIES.iter().find_map(|c| rest.strip_prefix(c).or(rest.strip_suffix(c)));
         rest = bare.unwrap_or(rest).trim();

@@ -1,14 +1,13 @@
-//! Runs loops, and works out constants, indices and conditions.
+//! Runs loops, and works out constants and indices.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::tree::{Condition, Domain, Expr, Form, Loop, Operator};
+use super::tree::{Domain, Expr, Form, Loop, Operator};
 use crate::error::{Error, Result, excerpt};
 use crate::fuzzy::{self, Fuzzy};
 use crate::problem::document::Node;
 use crate::problem::limits::{Budget, DEPTH, Limit};
-use crate::problem::set::{Axis, Grid, Member, Set, fold};
+use crate::problem::set::{Axis, Grid, Member, Set};
 
 pub(in crate::problem) struct Evaluator<'a> {
     pub(super) node: &'a Node<'a>,
@@ -118,65 +117,6 @@ impl<'a> Evaluator<'a> {
         Ok((first, usize::try_from(last - first + 1).unwrap_or(0)))
     }
 
-    fn holds(&mut self, condition: &Condition<'a>) -> Result<bool> {
-        match condition {
-            Condition::Compare(sides, tests) => {
-                for (pair, accepts) in sides.windows(2).zip(tests) {
-                    if !self.compare(&pair[0], *accepts, &pair[1])? {
-                        return Ok(false);
-                    }
-                }
-                Ok(true)
-            }
-            Condition::Not(inner) => Ok(!self.holds(inner)?),
-            Condition::All(parts) | Condition::Any(parts) => {
-                let decisive = matches!(condition, Condition::Any(_));
-                for part in parts {
-                    if self.holds(part)? == decisive {
-                        return Ok(decisive);
-                    }
-                }
-                Ok(!decisive)
-            }
-            Condition::Within(tuple, set) => {
-                let coordinates = tuple.iter().zip(&set.axes).map(|(e, axis)| self.find(e, axis));
-                let coordinates = coordinates.collect::<Result<Option<Vec<_>>>>()?;
-                Ok(coordinates.is_some_and(|coordinates| set.position(&coordinates).is_some()))
-            }
-        }
-    }
-
-    fn compare(
-        &mut self,
-        left: &Expr<'a>,
-        accepts: fn(Ordering) -> bool,
-        right: &Expr<'a>,
-    ) -> Result<bool> {
-        let is_member =
-            |e: &Expr| matches!(e.form, Form::Slot(..) | Form::Step(..) | Form::Label(_));
-        if !is_member(left) || !is_member(right) {
-            // The weight is fixed so that no preference can change which constraints exist.
-            let (a, b) = (self.constant(left)?, self.constant(right)?);
-            return Ok(a
-                .expected_value(0.5)
-                .partial_cmp(&b.expected_value(0.5))
-                .is_some_and(accepts));
-        }
-        let (a, b) = (self.member(left)?, self.member(right)?);
-        if let (Member::Whole(a), Member::Whole(b)) = (a, b) {
-            return Ok(accepts(a.cmp(&b)));
-        }
-        for axis in [left.axis(), right.axis()].into_iter().flatten() {
-            if let (Some(a), Some(b)) = (self.find(left, axis)?, self.find(right, axis)?) {
-                return Ok(accepts(a.cmp(&b)));
-            }
-        }
-        if accepts(Ordering::Less) == accepts(Ordering::Greater) {
-            return Ok(accepts(fold(&a.to_string()).cmp(&fold(&b.to_string()))));
-        }
-        Err(self.error(left, format!("`{a}` and `{b}` are not in one set, so they have no order")))
-    }
-
     /// The value of an expression with no variable in it.
     pub fn constant(&mut self, expression: &Expr<'a>) -> Result<Fuzzy> {
         let value = match &expression.form {
@@ -233,6 +173,10 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Fuzzy> {
         for (operator, factor) in factors.iter().filter(|(_, factor)| factor.degree == 0) {
             let value = self.constant(factor)?;
+            if scale.as_crisp() == Some(1.0) && *operator == Operator::Times {
+                scale = value;
+                continue;
+            }
             let was_finite = scale.is_finite() && value.is_finite();
             scale = match (operator, value.as_crisp()) {
                 (Operator::Times, _) => self.times(scale, value, factor)?,
@@ -282,7 +226,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn member(&mut self, expression: &Expr<'a>) -> Result<Member<'a>> {
+    pub(super) fn member(&mut self, expression: &Expr<'a>) -> Result<Member<'a>> {
         Ok(match &expression.form {
             Form::Label(label) => Member::of(label),
             Form::Slot(slot, Some(axis)) => axis.member(self.slots[*slot] as usize),
@@ -303,11 +247,19 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn find(&mut self, index: &Expr<'a>, axis: &Axis) -> Result<Option<usize>> {
-        if let Form::Slot(slot, Some(own)) = index.form
-            && std::ptr::eq(own, axis)
-        {
-            return Ok(Some(self.slots[slot] as usize));
+    /// The position of `index`, if it is a loop name that runs along `axis`.
+    fn own_position(&self, index: &Expr, axis: &Axis) -> Option<usize> {
+        match index.form {
+            Form::Slot(slot, Some(own)) if std::ptr::eq(own, axis) => {
+                Some(self.slots[slot] as usize)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn find(&mut self, index: &Expr<'a>, axis: &Axis) -> Result<Option<usize>> {
+        if let Some(position) = self.own_position(index, axis) {
+            return Ok(Some(position));
         }
         Ok(match self.member(index)? {
             Member::Name(name) => axis.find(name),
@@ -339,6 +291,14 @@ impl<'a> Evaluator<'a> {
         indices: &[Expr<'a>],
         whole: &Expr,
     ) -> Result<usize> {
+        if !grid.is_sparse {
+            return indices.iter().zip(&grid.axes).try_fold(0_usize, |cell, (index, axis)| {
+                let position = self
+                    .own_position(index, axis)
+                    .map_or_else(|| self.position(index, axis), Ok)?;
+                Ok(cell.wrapping_mul(axis.len()).wrapping_add(position))
+            });
+        }
         let base = self.coordinates.len();
         for (index, axis) in indices.iter().zip(&grid.axes) {
             let position = self.position(index, axis)?;

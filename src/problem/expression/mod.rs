@@ -1,5 +1,6 @@
 //! The algebra in a problem's strings: read into a tree, measured, then expanded.
 
+mod conditions;
 mod evaluate;
 mod expand;
 mod lexer;

@@ -149,13 +149,13 @@ fn bounds_may_be_data() {
         objectives.o.maximize = "p"
         [variables]
         p = { type = "INTEGER", min = -inf, max = "(1, 2, 7)" }
-        q = { over = "I", min = [1, 2], max = "2 cap" }
+        q = { over = "I", min = { b = 2 }, max = "2 cap" }
         r = { over = "i in I, t in 1..2 if t > ord(i)", max = "cap[i] + t" }
         s = { type = "Binary", min = -3, max = 9 }"#,
     ));
     let expected = [
         "p Integer -inf 3",
-        "q[a] Continuous 1 8",
+        "q[a] Continuous 0 8",
         "q[b] Continuous 2 inf",
         "r[a,2] Continuous 0 6",
         "s Binary 0 1",

@@ -164,6 +164,7 @@ fn sets_come_from_columns_and_headers() {
 fn an_ambiguous_number_waits_for_the_key_that_settles_it() {
     let (commas, points) = ("shop,t\nA,\"1,234\"\nB,2\nC,3", "shop;t\nA;1.234\nB;2\nC;3");
     assert_refused(with(BY_SHOP, commas), "1,234", "decimal = \",\"");
+    assert_refused(with(BY_SHOP, "shop;t\nA;(1,2, 3, 4)"), "(1,2, 3, 4)", "ambiguous");
     assert_refused(with(BY_SHOP, points), "1.234", "ambiguous");
     for (form, mark, first) in
         [(commas, '.', 1234.0), (commas, ',', 1.234), (points, '.', 1.234), (points, ',', 1234.0)]
