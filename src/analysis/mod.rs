@@ -2,7 +2,7 @@
 //!
 //! Each analysis runs on every core, tells a watcher what it has so far, and keeps that when it
 //! is stopped. Work is cut into pieces that do not depend on the number of threads, and each
-//! piece starts from the same state, so the result does not depend on timing.
+//! piece starts from a state of its own, so the result does not depend on timing.
 
 mod compare;
 mod front;

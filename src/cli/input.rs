@@ -8,6 +8,7 @@ use clap::{Args, ValueHint};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::exchange::Format;
 use crate::preferences::{Method, Shape, Solver};
 use crate::problem::{Problem, Source};
 use crate::session::{Run, Session};
@@ -71,6 +72,18 @@ pub(super) fn built_in(path: &Path) -> Option<Source> {
     Source::example(path.to_str().filter(|_| !path.is_file())?)
 }
 
+/// The `file` of each set and parameter.
+fn data_files(source: &Source) -> Vec<String> {
+    let document = (source.format() == Format::Toml)
+        .then(|| source.text().parse::<toml::Table>().ok())
+        .flatten();
+    let tables = document.iter().flatten().filter_map(|(_, table)| table.as_table());
+    tables
+        .flatten()
+        .filter_map(|(_, entry)| entry.get("file")?.as_str().map(String::from))
+        .collect()
+}
+
 impl Input {
     pub fn source(&self) -> Result<Source> {
         let source = built_in(&self.file)
@@ -96,15 +109,25 @@ impl Input {
         run.error.clone().map_or(Ok(run), Err)
     }
 
-    /// Refuses a `target` that is the problem itself, or whose folder is missing, before any time
-    /// is spent on what would go there.
+    /// Refuses a `target` that is the problem or its data, or whose folder is missing, before any
+    /// time is spent on what would go there.
     pub fn check_target(&self, target: &Path) -> Result<()> {
-        if target
-            .canonicalize()
-            .is_ok_and(|target| self.file.canonicalize().is_ok_and(|file| file == target))
-        {
-            return Err(Error::input(format!("{} is the problem itself", target.display()))
-                .with_help("write to another file"));
+        if let Ok(existing) = target.canonicalize() {
+            let is_target = |path: &Path| path.canonicalize().is_ok_and(|path| path == existing);
+            let refuse = |what: &str| {
+                Err(Error::input(format!("{} is {what}", target.display()))
+                    .with_help("write to another file"))
+            };
+            if is_target(&self.file) {
+                return refuse("the problem itself");
+            }
+            let source = self.source()?;
+            let folder = source.path().and_then(Path::parent);
+            if folder.is_some_and(|folder| {
+                data_files(&source).iter().any(|name| is_target(&folder.join(name)))
+            }) {
+                return refuse("a data file of the problem");
+            }
         }
         match target.parent() {
             Some(folder) if !folder.as_os_str().is_empty() && !folder.is_dir() => {

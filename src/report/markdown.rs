@@ -40,9 +40,11 @@ fn table(table: &Table) -> String {
     let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
     let cell = |span: &Span| escape(span.text.trim());
     let header = layout.header();
-    let headings = header
-        .iter()
-        .map(|span| escape(&span.text.split_whitespace().collect::<Vec<_>>().join(" ")));
+    // The layout leaves out the labels of an axis whose ends have columns of their own.
+    let headings = layout.columns().zip(&header).map(|(at, span)| match span.text.trim() {
+        "" => String::new(),
+        _ => escape(&table.columns[at].heading.replace('\t', " to ")),
+    });
     let rule = layout.numeric().map(|numeric| if numeric { "--:" } else { ":--" }.to_owned());
     let body = rows.iter().map(|row| {
         let spans = layout.row(row);

@@ -46,11 +46,6 @@ pub(crate) fn sweep(
         Arc::ptr_eq(&varied.model, &problem.model)
             && varied.preferences.ev_weight == problem.preferences.ev_weight
     });
-    let mut session = session.clone();
-    if one_model {
-        // What this solve learns serves every piece; its own fate does not matter.
-        session.run(problem.clone(), Step::Solve, control);
-    }
     let empty = Sweep {
         over: over.clone(),
         problem: problem.clone(),
@@ -61,7 +56,7 @@ pub(crate) fn sweep(
     let growing = Growing::new(empty, watch, control);
     let work = Work { source, over, problem: &problem, control, growing: &growing, reader };
     if one_model {
-        work.by_halves(session);
+        work.by_halves(session.clone());
     } else {
         let all: Vec<usize> = (0..len).collect();
         parallel::map(&all, parallel::threads(), |&at| drop(work.solve(&mut session.clone(), at)));

@@ -92,11 +92,9 @@ fn scores(solution: &Solution, before: Option<&Solution>) -> Table {
 fn verdict(solution: &Solution) -> Section {
     let gap = (solution.psi_bound - solution.psi).max(0.0);
     // Rounded up, so that the claim holds as printed.
-    let gap = if gap < 1e-12 {
-        "0".to_owned()
-    } else {
-        readable(format!("{:.1e}", gap * 1.05).parse().unwrap_or(gap))
-    };
+    let unit = 10f64.powf(gap.log10().floor() - 1.0);
+    let rounded = if gap.is_finite() { (gap / unit).ceil() * unit } else { gap };
+    let gap = readable(if gap < 1e-12 { 0.0 } else { rounded });
     if solution.status == Status::Optimal {
         return Section::text(format!("Optimal: proven, with a gap in ψ of {gap}."), Tone::Good);
     }

@@ -85,6 +85,8 @@ fn a_failure_leaves_the_output_and_the_problem_as_they_were() {
     desk.write("r.json", "earlier");
     desk.run("solve p.toml --set parameters.total=-1 -o r.json").assert_refused(3, "shared");
     desk.run("solve p.toml -o ./p.toml").assert_refused(2, "the problem itself");
+    desk.text("new t.toml --from transport");
+    desk.run("solve t.toml -o transport-cost.csv").assert_refused(2, "a data file of the problem");
     desk.run("solve p.toml -o gone/r.json").assert_refused(1, "no folder gone");
     assert_eq!([desk.read("r.json"), desk.read("p.toml")], ["earlier", SPLIT]);
 }
