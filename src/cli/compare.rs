@@ -2,8 +2,7 @@
 
 use clap::Args;
 
-use super::input::Input;
-use super::output::Output;
+use super::output::Job;
 use crate::analysis;
 use crate::error::Result;
 use crate::session::Session;
@@ -16,15 +15,13 @@ Examples:
   inpa compare transport --csv")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    output: Output,
+    job: Job,
 }
 
 impl Arguments {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        self.output.produce(&self.input, ascii, |control| {
-            analysis::compare(&Session::default(), &self.input.problem()?, control, &|_| ())
+        self.job.produce(ascii, |input, control| {
+            analysis::compare(&Session::default(), &input.problem()?, control, &|_| ())
         })
     }
 }

@@ -4,8 +4,7 @@ use std::num::NonZero;
 
 use clap::Args;
 
-use super::input::Input;
-use super::output::Output;
+use super::output::Job;
 use crate::analysis;
 use crate::error::Result;
 use crate::session::Session;
@@ -21,16 +20,14 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N")]
     points: Option<NonZero<usize>>,
     #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    output: Output,
+    job: Job,
 }
 
 impl Arguments {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        self.output.produce(&self.input, ascii, |control| {
+        self.job.produce(ascii, |input, control| {
             let most = self.points.map(NonZero::get);
-            analysis::front(&Session::default(), &self.input.problem()?, most, control, &|_| ())
+            analysis::front(&Session::default(), &input.problem()?, most, control, &|_| ())
         })
     }
 }

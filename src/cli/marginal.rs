@@ -2,8 +2,7 @@
 
 use clap::Args;
 
-use super::input::Input;
-use super::output::Output;
+use super::output::Job;
 use crate::analysis;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
@@ -17,18 +16,16 @@ Example:
   inpa marginal transport 'supply[north]'")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: Input,
+    job: Job,
     /// The constraint, named as `inpa solve` shows it
     #[arg(help_heading = None)]
     constraint: String,
-    #[command(flatten)]
-    output: Output,
 }
 
 impl Arguments {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        self.output.produce(&self.input, ascii, |control| {
-            let (problem, mut session) = (self.input.problem()?, Session::default());
+        self.job.produce(ascii, |input, control| {
+            let (problem, mut session) = (input.problem()?, Session::default());
             let row = position(&problem, &self.constraint)?;
             let run = session.run(problem, Step::Solve, control);
             analysis::marginal(&session, &run, row, control)

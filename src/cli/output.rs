@@ -35,28 +35,40 @@ pub(super) struct Output {
     log: bool,
 }
 
-impl Output {
+/// The options of every command that solves: what to work on, and where the result goes.
+#[derive(Debug, Args)]
+pub(super) struct Job {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+impl Job {
     /// Does `work`, with progress and Ctrl+C, and delivers its result.
     pub fn produce<R: Report>(
         &self,
-        input: &Input,
         ascii: bool,
-        work: impl FnOnce(&Control) -> Result<R>,
+        work: impl FnOnce(&Input, &Control) -> Result<R>,
     ) -> Result<()> {
-        let report = self.work(input, ascii, work)?;
-        self.deliver(&report, ascii, |style| style.page(&report.printed()))
+        let report = self.work(ascii, work)?;
+        self.output.deliver(&report, ascii, |style| style.page(&report.printed()))
     }
 
     pub fn work<R>(
         &self,
-        input: &Input,
         ascii: bool,
-        work: impl FnOnce(&Control) -> Result<R>,
+        work: impl FnOnce(&Input, &Control) -> Result<R>,
     ) -> Result<R> {
-        let checked = self.output.iter().try_for_each(|target| input.check_target(target));
-        checked.and_then(|()| watched(self.log, ascii, work)).map_err(|error| self.failure(error))
+        let Self { input, output } = self;
+        let checked = output.output.iter().try_for_each(|target| input.check_target(target));
+        let done =
+            checked.and_then(|()| watched(output.log, ascii, |control| work(input, control)));
+        done.map_err(|error| output.failure(error))
     }
+}
 
+impl Output {
     /// An output file is left as it was.
     pub fn failure(&self, error: Error) -> Error {
         failure(self.json, error)

@@ -4,8 +4,7 @@ use std::io;
 
 use clap::Args;
 
-use super::input::Input;
-use super::output::{Output, print, style};
+use super::output::{Job, print, style};
 use crate::error::Result;
 use crate::report::{self, Page, Report, Style};
 use crate::session::{Run, Session};
@@ -28,24 +27,22 @@ pub(super) struct Arguments {
     #[arg(long)]
     all: bool,
     #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    output: Output,
+    job: Job,
 }
 
 impl Arguments {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        let run = self.output.work(&self.input, ascii, |control| {
-            Ok(Session::default().run(self.input.problem()?, Step::Solve, control))
+        let run = self.job.work(ascii, |input, control| {
+            Ok(Session::default().run(input.problem()?, Step::Solve, control))
         })?;
         let Some(error) = run.error.clone() else {
-            return self.output.deliver(&run, ascii, |style| self.text(&run, style));
+            return self.job.output.deliver(&run, ascii, |style| self.text(&run, style));
         };
         // The steps that did run often show why the next one could not.
-        if self.steps && self.output.is_plain() {
+        if self.steps && self.job.output.is_plain() {
             print(&self.text(&run, style(&io::stdout(), ascii)))?;
         }
-        Err(self.output.failure(error))
+        Err(self.job.output.failure(error))
     }
 
     fn text(&self, run: &Run, style: Style) -> String {

@@ -2,8 +2,7 @@
 
 use clap::Args;
 
-use super::input::Input;
-use super::output::Output;
+use super::output::Job;
 use crate::analysis;
 use crate::error::Result;
 use crate::session::Session;
@@ -15,15 +14,13 @@ Example:
   inpa stress transport")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    output: Output,
+    job: Job,
 }
 
 impl Arguments {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        self.output.produce(&self.input, ascii, |control| {
-            analysis::stress(&self.input.solved(&mut Session::default(), control)?)
+        self.job.produce(ascii, |input, control| {
+            analysis::stress(&input.solved(&mut Session::default(), control)?)
         })
     }
 }

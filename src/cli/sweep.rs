@@ -2,8 +2,7 @@
 
 use clap::Args;
 
-use super::input::Input;
-use super::output::Output;
+use super::output::Job;
 use crate::analysis;
 use crate::error::Result;
 use crate::session::Session;
@@ -19,16 +18,14 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "KEY=VALUES")]
     over: String,
     #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    output: Output,
+    job: Job,
 }
 
 impl Arguments {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        self.output.produce(&self.input, ascii, |control| {
+        self.job.produce(ascii, |input, control| {
             let over = self.over.parse()?;
-            analysis::sweep(&Session::default(), &self.input.source()?, &over, control, &|_| ())
+            analysis::sweep(&Session::default(), &input.source()?, &over, control, &|_| ())
         })
     }
 }
