@@ -66,7 +66,7 @@ impl<'a> LpReader<'a> {
         let several = self.at.eat_words("multi-objectives") || self.at.eat_words("multi-objective");
         let mut priorities = Vec::new();
         let is_at_label = |this: &Self| this.heading().is_none() && { this.at }.label().is_some();
-        while self.draft.rows.is_empty() || (several && is_at_label(self)) {
+        while self.draft.rows.is_empty() || is_at_label(self) {
             let start = self.at.rest;
             let name = if is_at_label(self) { self.at.label() } else { None };
             let [priority, weight] = if several { self.attributes()? } else { [0.0, 1.0] };
@@ -104,7 +104,15 @@ impl<'a> LpReader<'a> {
         while !self.at.rest.is_empty() {
             if let Some((heading, after)) = self.heading() {
                 match heading {
-                    Heading::End => return Ok(()),
+                    Heading::End if after.rest.trim_end_matches('\u{1A}').is_empty() => {
+                        return Ok(());
+                    }
+                    Heading::End => {
+                        return Err(self
+                            .draft
+                            .error(after.here(), "the file goes on after `End`")
+                            .with_help("move this above `End`, or start the line with \\"));
+                    }
                     Heading::Objective(_) => {
                         return Err(self.draft.error(self.at.here(), "the file has a second objective section").with_help(
                             "for several objectives, write `Minimize multi-objectives` and name each",

@@ -42,6 +42,14 @@ impl<'a> Evaluator<'a> {
         accepts: fn(Ordering) -> bool,
         right: &Expr<'a>,
     ) -> Result<bool> {
+        let is_equality = accepts(Ordering::Less) == accepts(Ordering::Greater);
+        if let (&Form::Slot(a, Some(first)), &Form::Slot(b, Some(second))) =
+            (&left.form, &right.form)
+            && is_equality
+            && std::ptr::eq(first, second)
+        {
+            return Ok(accepts(self.slots[a].cmp(&self.slots[b])));
+        }
         if let (Some(a), Some(b)) = (self.number(left)?, self.number(right)?) {
             return Ok(a.partial_cmp(&b).is_some_and(accepts));
         }
@@ -51,7 +59,7 @@ impl<'a> Evaluator<'a> {
             }
         }
         let (a, b) = (self.member(left)?, self.member(right)?);
-        if accepts(Ordering::Less) == accepts(Ordering::Greater) {
+        if is_equality {
             return Ok(accepts(fold(&a.to_string()).cmp(&fold(&b.to_string()))));
         }
         Err(self.error(left, format!("`{a}` and `{b}` are not in one set, so they have no order")))

@@ -45,6 +45,8 @@ fn lp() {
 
 #[test]
 fn lp_with_several_objectives() {
+    let bare = crisp(read("lp", "max a: x\n b: 2 y\nst\n x + y <= 1\nend"));
+    assert_eq!(objectives(&bare), ["maximize a: 1 x", "maximize b: 2 y"]);
     let problem = read("lp", SEVERAL_LP).unwrap();
     assert_eq!(problem.preferences.goal(1).weight, Some(3.0));
     assert!(problem.notes[0].contains("priorities"));
@@ -113,6 +115,7 @@ fn what_is_not_supported_or_not_right_is_refused_by_name() {
         ("=< 10", "=< 1,5", "1", "no comma"),
         ("x + y[0]\n", "x b\n", "b", "expected +, -, <="),
         ("y[0] + 1", "y[0]\n + 1", "+", "starts a constraint"),
+        ("End\n", "End\n late: x <= 1\n", "late:", "after `End`"),
         ("] / 2 + 7", "]", "Subject", "/ 2"),
     ] {
         assert_refused(read("lp", &LP.replace(old, new)), place, words);
