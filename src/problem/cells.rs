@@ -51,6 +51,8 @@ impl Findings {
 pub(super) struct CellReader<'a> {
     pub name: &'a str,
     pub over: &'a Over,
+    /// The `symmetric` key, if it is true.
+    pub symmetric: Option<&'a Field<'a>>,
     pub scope: &'a Scope,
     pub findings: &'a mut Findings,
 }
@@ -64,7 +66,8 @@ pub(super) fn parameter(
     let (name, entry) = (&*field.key, &field.node);
     entry.check_keys(&format!("the parameter `{name}`"), keys::PARAMETER)?;
     let over = Over::read(entry, scope)?;
-    let mut reader = CellReader { name, over: &over, scope, findings };
+    let symmetric = if entry.flag("symmetric")? { entry.field("symmetric") } else { None };
+    let mut reader = CellReader { name, over: &over, symmetric, scope, findings };
     let default = entry.get("default");
     let mut cells = match data::inline_or_file(field, "values") {
         Ok(Some(values)) => reader.read(values, default)?,
@@ -84,6 +87,7 @@ pub(super) fn parameter(
     if let Some(except) = entry.get("except") {
         let mut changed = reader.blank(except)?;
         reader.fill(except, &mut Vec::new(), &mut changed)?;
+        reader.mirror(&mut changed)?;
         overlay(&mut changed, &cells);
         cells = Cells::Each(changed);
     }
@@ -91,7 +95,7 @@ pub(super) fn parameter(
 }
 
 fn is_beside_default(field: &Field) -> bool {
-    matches!(&*field.key, "over" | "default" | "except")
+    matches!(&*field.key, "over" | "default" | "except" | "symmetric")
 }
 
 fn overlay(cells: &mut [Fuzzy], beneath: &Cells) {
@@ -131,6 +135,7 @@ impl CellReader<'_> {
         default: Option<&Node>,
         report_gap: &dyn Fn(usize) -> Error,
     ) -> Result<Cells> {
+        self.mirror(&mut cells)?;
         if let Some(default) = default {
             overlay(&mut cells, &self.read(default, None)?);
         } else if let Some(cell) = cells.iter().position(is_missing) {
@@ -139,6 +144,32 @@ impl CellReader<'_> {
             return Err(report_gap(cell).with_help(help));
         }
         Ok(Cells::Each(cells))
+    }
+
+    /// In a symmetric table, gives each empty cell the value across the diagonal.
+    fn mirror(&self, cells: &mut [Fuzzy]) -> Result<()> {
+        let (Some(key), grid) = (self.symmetric, &self.over.grid) else { return Ok(()) };
+        if !matches!(grid.axes.as_slice(), [a, b] if Arc::ptr_eq(a, b)) {
+            return Err(key
+                .place
+                .error("`symmetric` needs one set twice, as in over = [\"I\", \"I\"]"));
+        }
+        for cell in 0..cells.len() {
+            let mut swapped = [0; 2];
+            grid.coordinates(cell, |axis, position| swapped[1 - axis] = position);
+            match grid.cell(&swapped).map(|twin| cells[twin]).filter(|twin| !is_missing(twin)) {
+                Some(twin) if is_missing(&cells[cell]) => cells[cell] = twin,
+                Some(twin) if twin != cells[cell] => {
+                    let (name, pair) = (self.name, grid.labels(cell).join(", "));
+                    let message = format!(
+                        "`{name}` has one value for {pair} and another the other way round"
+                    );
+                    return Err(key.place.error(message).with_help("give just one of the two"));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// Fills the cells whose coordinates begin with `path`.

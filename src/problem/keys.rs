@@ -18,6 +18,7 @@ pub(super) const PARAMETER: &[&str] = &[
     "values",
     "default",
     "except",
+    "symmetric",
     "file",
     "sheet",
     "delimiter",
@@ -26,10 +27,20 @@ pub(super) const PARAMETER: &[&str] = &[
     "columns",
     "labels",
     "rows",
+    "skip_unknown",
 ];
 /// The keys of a set or parameter that mean something only beside `file`.
-pub(super) const WITH_FILE: &[&str] =
-    &["sheet", "delimiter", "decimal", "column", "columns", "labels", "rows", "across"];
+pub(super) const WITH_FILE: &[&str] = &[
+    "sheet",
+    "delimiter",
+    "decimal",
+    "column",
+    "columns",
+    "labels",
+    "rows",
+    "skip_unknown",
+    "across",
+];
 pub(super) const VARIABLE: &[&str] = &["type", "over", "min", "max"];
 pub(super) const SENSES: &[&str] = &["minimize", "maximize", "minimise", "maximise"];
 pub(super) const GOAL: &[&str] =

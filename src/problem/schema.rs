@@ -93,6 +93,8 @@ fn parameter() -> Value {
         "values": cells("One value or formula for all cells, nested arrays, or a table by member."),
         "default": cells("The value of the cells that are not given."),
         "except": cells("Values, by member, that replace those given otherwise."),
+        "symmetric": {"description": "Whether a value for (a, b) is also the value for (b, a).", "type": "boolean"},
+        "skip_unknown": {"description": "Whether to pass over rows and columns that are not members.", "type": "boolean"},
         "decimal": {"description": "The decimal mark in the file; detected by default.", "enum": [".", ","]},
         "labels": headings("The column of labels for each set."),
         "rows": {"description": "The set that runs down a matrix.", "type": "string"},

@@ -39,7 +39,7 @@ impl<'a> Declaration<'a> {
             kind.map_or(Ok(Kind::Continuous), |kind| kind.keyword("type", &KINDS, keyword))?;
         let over = Over::read(entry, scope)?;
         scope.budget.spend(Limit::Variables, over.grid.len()).map_err(|e| field.place.claim(e))?;
-        let mut reader = CellReader { name, over: &over, scope, findings };
+        let mut reader = CellReader { name, over: &over, symmetric: None, scope, findings };
         let mut bound = |key, default| match entry.get(key) {
             Some(node) => {
                 let usual = Node { place: node.place.clone(), value: Value::Number(default) };

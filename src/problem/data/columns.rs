@@ -2,7 +2,7 @@
 
 use super::numbers::Mark;
 use super::sheet::{Cell, View, at};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::document::{Field, Node, Place};
 use crate::problem::set::{Axis, fold};
 
@@ -22,6 +22,7 @@ pub(super) struct Hints<'a> {
     pub labels: Vec<Heading<'a>>,
     pub rows: Option<Heading<'a>>,
     pub decimal: Option<Mark>,
+    pub skip_unknown: bool,
 }
 
 impl<'a> Hints<'a> {
@@ -44,8 +45,18 @@ impl<'a> Hints<'a> {
             labels: headings("labels")?,
             rows: headings("rows")?.pop(),
             decimal: decimal.transpose()?,
+            skip_unknown: entry.flag("skip_unknown")?,
         })
     }
+}
+
+/// The error for a label in a table that is not a member of `axis`.
+pub(super) fn stranger(view: &View, cell: &Cell, axis: &Axis) -> Error {
+    let error = axis.stranger(&view.label(cell), "");
+    let help = error.help().filter(|help| !help.ends_with('?'));
+    let help =
+        help.map(|help| format!("{help}; to pass over other labels, add skip_unknown = true"));
+    view.claim(cell, help.into_iter().fold(error, Error::with_help))
 }
 
 /// Whether a heading such as `shop` stands for a name such as `Shops`.

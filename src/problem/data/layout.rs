@@ -115,7 +115,8 @@ impl Layout {
             let members = members_along(view, header_row, axis);
             let points = members.iter().map(|(cell, _)| cell.column).collect::<Vec<_>>();
             let is_most = members.len() * 2 > (header.len() + 1).saturating_sub(axes.len());
-            if is_ruled_out || !(is_most || (members.len() > 1 && members.len() == axis.len())) {
+            let is_enough = members.len() == axis.len() || hints.skip_unknown;
+            if is_ruled_out || !(is_most || (members.len() > 1 && is_enough)) {
                 continue;
             }
             let mut down = axes.to_vec();
@@ -133,14 +134,15 @@ impl Layout {
         let has_points_row = is_points_row(view, header_row + 1);
         let points_row = view.row(header_row + usize::from(has_points_row));
         let is_placed = |c: &Cell| {
-            labels.contains(&c.column)
+            hints.skip_unknown
+                || labels.contains(&c.column)
                 || members.binary_search_by_key(&c.column, |m| m.0.column).is_ok()
         };
         let numeric = LazyCell::new(|| numeric_columns(view, header_row));
         if let Some(stranger) =
             header.iter().find(|cell| !is_placed(cell) && numeric.contains(&cell.column))
         {
-            return Err(view.claim(stranger, axes[across].stranger(&view.label(stranger), "")));
+            return Err(columns::stranger(view, stranger, axes[across]));
         }
         let mut by_member = BTreeMap::<usize, Vec<&Cell>>::new();
         members

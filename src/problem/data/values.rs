@@ -1,6 +1,6 @@
 //! Reads the numbers of a table by their labels, once its layout is known.
 
-use super::columns::{EITHER_END, Hints, rank};
+use super::columns::{EITHER_END, Hints, rank, stranger};
 use super::layout::{Layout, view_of};
 use super::notation;
 use super::sheet::{Cell, Sheet, View, at};
@@ -30,7 +30,7 @@ impl Layout {
         cells: &mut [Fuzzy],
     ) -> Result<()> {
         let view = view_of(sheet, self.turned_from);
-        let (targets, written) = self.locate_values(&view, grid)?;
+        let (targets, written) = self.locate_values(&view, grid, hints.skip_unknown)?;
         let is_label = |cell: &&Cell| self.down.iter().any(|&(_, column)| column == cell.column);
         let mut unlabelled = view.rows(self.first_row).flatten().filter(|cell| !is_label(cell));
         let read = notation::reader(&view, &written, &mut unlabelled, hints)?;
@@ -54,6 +54,7 @@ impl Layout {
         &self,
         view: &'v View,
         grid: &Grid,
+        skip_unknown: bool,
     ) -> Result<(Vec<Target<'_>>, Vec<&'v Cell>)> {
         let headed = view.rows(self.header_row).take((self.first_row - self.header_row).max(1));
         let labelled = self.down.iter().map(|&(_, column)| column);
@@ -66,6 +67,12 @@ impl Layout {
                 return Err(view.error(extra, "this cell has no heading above it").with_help(
                     "give its column a heading; if a comma has split a number or label, put that in quotes",
                 ));
+            }
+            let is_stranger = |&(axis, column): &(usize, u32)| {
+                at(row, column).is_none_or(|cell| grid.axes[axis].find(&view.label(cell)).is_none())
+            };
+            if skip_unknown && self.down.iter().any(is_stranger) {
+                continue;
             }
             let mut is_labelled = false;
             for group in &self.groups {
@@ -85,12 +92,17 @@ impl Layout {
                     ));
                 }
                 self.across.inspect(|&axis| coordinates[axis] = group.position);
-                let target = grid.cell(&coordinates);
-                targets.push((
-                    target.ok_or_else(|| view.claim(first, grid.left_out(&coordinates)))?,
-                    group,
-                ));
+                match grid.cell(&coordinates) {
+                    Some(target) => targets.push((target, group)),
+                    None if skip_unknown => written.truncate(start),
+                    None => return Err(view.claim(first, grid.left_out(&coordinates))),
+                }
             }
+        }
+        if skip_unknown && targets.is_empty() {
+            return Err(
+                view.error(&view.row(self.header_row)[0], "no row of the table is for a member")
+            );
         }
         Ok((targets, written))
     }
@@ -112,8 +124,7 @@ impl Layout {
                 )
             })?;
             let label = view.label(cell);
-            coordinates[index] =
-                axis.find(&label).ok_or_else(|| view.claim(cell, axis.stranger(&label, "")))?;
+            coordinates[index] = axis.find(&label).ok_or_else(|| stranger(view, cell, axis))?;
         }
         Ok(())
     }

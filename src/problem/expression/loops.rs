@@ -63,9 +63,7 @@ impl<'a> Parser<'a> {
         self.expect("in")?;
         let names: Vec<&str> =
             parts.iter().filter_map(|part| part.as_ref().ok().copied()).collect();
-        let is_set = matches!(self.lexer.token, Token::Name(_))
-            && !matches!(self.lexer.peek(), Token::Sign(".." | "+" | "-" | "*" | "/" | "[" | "("));
-        let set = if is_set { Some(self.set_name()?) } else { None };
+        let set = if self.is_at_set() { Some(self.set_name()?) } else { None };
         let wanted = set.map_or(1, |set| set.axes.len());
         let repeats = (1..names.len().min(99)).any(|at| names[..at].contains(&names[at]));
         if parts.len() != wanted || names.is_empty() || repeats {
@@ -89,6 +87,12 @@ impl<'a> Parser<'a> {
         Ok(Domain::Set(set, parts.into_iter().map(Result::err).collect()))
     }
 
+    /// Whether what follows an `in` is the name of a set, and not the start of a range.
+    fn is_at_set(&self) -> bool {
+        matches!(self.lexer.token, Token::Name(_))
+            && !matches!(self.lexer.peek(), Token::Sign(".." | "+" | "-" | "*" | "/" | "[" | "("))
+    }
+
     /// A new loop name or, in a tuple, the member that this place is held to.
     fn loop_name(&mut self, in_tuple: bool) -> Result<Result<&'a str, Expr<'a>>> {
         match self.lexer.token {
@@ -105,6 +109,10 @@ impl<'a> Parser<'a> {
     }
 
     fn range(&mut self) -> Result<Domain<'a>> {
+        self.ends().map(|[first, last]| Domain::Range(first, last))
+    }
+
+    fn ends(&mut self) -> Result<[Expr<'a>; 2]> {
         let first = self.sum()?;
         if !self.lexer.eat("..") {
             return Err(self.unexpected("`..`").with_help("a range looks like 1..12"));
@@ -113,7 +121,7 @@ impl<'a> Parser<'a> {
         let fixed = |end: &Expr| matches!(end.form, Form::Number(_));
         self.irregularities += usize::from(!fixed(&first) || !fixed(&last));
         let [first, last] = [first, last].map(|end| self.without_variables(end, "a range"));
-        Ok(Domain::Range(first?, last?))
+        Ok([first?, last?])
     }
 
     fn condition(&mut self) -> Result<Condition<'a>> {
@@ -193,13 +201,21 @@ impl<'a> Parser<'a> {
     fn membership(&mut self, tuple: Vec<Expr<'a>>) -> Result<Condition<'a>> {
         let negated = self.lexer.eat("not");
         self.expect("in")?;
-        let span = self.lexer.span.clone();
-        let set = self.set_name()?;
-        if set.axes.len() != tuple.len() {
-            let (name, wanted, given) = (&set.name, counted(set.axes.len(), "label"), tuple.len());
-            return Err(self.error(span, format!("a member of {name} has {wanted}, not {given}")));
-        }
-        let within = Condition::Within(tuple, set);
+        let within = if tuple.len() == 1 && !self.is_at_set() {
+            let [first, last] = self.ends()?;
+            Condition::Compare([vec![first], tuple, vec![last]].concat(), vec![Ordering::is_le; 2])
+        } else {
+            let span = self.lexer.span.clone();
+            let set = self.set_name()?;
+            if set.axes.len() != tuple.len() {
+                let (name, wanted, given) =
+                    (&set.name, counted(set.axes.len(), "label"), tuple.len());
+                return Err(
+                    self.error(span, format!("a member of {name} has {wanted}, not {given}"))
+                );
+            }
+            Condition::Within(tuple, set)
+        };
         Ok(if negated { Condition::Not(Box::new(within)) } else { within })
     }
 }

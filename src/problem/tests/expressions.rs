@@ -103,6 +103,7 @@ fn an_infinite_limit_is_no_limit() {
 
 #[test]
 fn loops_and_conditions() {
+    assert_eq!(constraint("for t in T if t not in 2..periods: v[t] = 0"), ["k[1]: 1 v[1] ="]);
     assert_eq!(constraint("for t in T if 2 < t <= 3: v[t-1] = t"), ["k[3]: 1 v[2], -3 ="]);
     assert_eq!(
         constraint("for t in 2..2: sum(s in t..periods: v[s]) = 0"),
@@ -138,6 +139,20 @@ fn a_set_of_pairs_is_looped_over_whole_or_in_slices() {
     let by_period = ["k[1]: 1 ship[a,1] =", "k[2]:  =", "k[3]: 1 ship[a,3], 1 ship[b,3] ="];
     assert_eq!(constraint("for t in T: sum((i, t) in Routes: ship[i, t]) = 0"), by_period);
     assert_eq!(objective("sum(t in T if ('b', t) in Routes: ship['b', t])"), "1 ship[b,3]");
+}
+
+#[test]
+fn half_of_a_symmetric_table_gives_the_other_half() {
+    let with = |values: &str| {
+        read(&format!(
+            "sets.I = '1..2'\nvariables.x = {{ over = ['I', 'I'] }}
+         parameters.c = {{ over = ['I', 'I'], values = {values}, symmetric = true, default = 9 }}
+         objectives.o.minimize = 'sum(i in I, j in I: c[i, j] * x[i, j])'"
+        ))
+    };
+    let model = crisp(with("{ 2 = [3, 4] }"));
+    assert_eq!(model.objectives[0].expression.terms, [(0, 9.0), (1, 3.0), (2, 3.0), (3, 4.0)]);
+    super::assert_refused(with("[[1, 2], [3, 4]]"), "symmetric", "the other way round");
 }
 
 #[test]

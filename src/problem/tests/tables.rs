@@ -81,6 +81,15 @@ fn notations_and_layouts() {
 }
 
 #[test]
+fn other_rows_and_columns_are_skipped_only_on_request() {
+    let wider = "depot,A,rent,B,C,Total\nnorth,1,9,2,3,6\nGenève,4,9,5,6,15\nTotal,5,18,7,9,21\n";
+    let skipping = format!("{BY_BOTH}, skip_unknown = true");
+    assert_refused(with(BY_BOTH, wider), "rent", "skip_unknown = true");
+    assert_eq!(values(with(&skipping, wider)), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+    assert_refused(with(&format!("{skipping}, default = 0"), "d,A,B\nx,1,2"), "d", "no row");
+}
+
+#[test]
 fn one_set_runs_down_or_across() {
     for (keys, form) in [
         ("", "shop,tonnes,note\nC,3,x\nA,1,y\nB,2,z\n"),
