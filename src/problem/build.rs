@@ -235,6 +235,17 @@ impl Goal<'_> {
             }
             parts.push(sum);
         }
+        // Its variables may have cancelled, or its sum may be empty.
+        if let [_, below] = parts.as_slice()
+            && below.terms.is_empty()
+            && below.constant.as_crisp().is_none_or(|divisor| divisor == 0.0)
+        {
+            let message = format!("`{name}` comes to a division by zero or by a fuzzy number");
+            return Err(self
+                .node
+                .error(message)
+                .with_help("no variable is left in its denominator"));
+        }
         let mut parts = parts.into_iter();
         let (expression, denominator) = (parts.next().unwrap_or_default(), parts.next());
         Ok(Objective { name: name.to_owned(), sense: self.sense, expression, denominator })

@@ -55,6 +55,7 @@ const TABLE_USERS: &[&str] = &[
     "p = { over = ['I', 'T'], file = 'data', default = 0 }",
     "p = { over = ['T', 'I'], file = 'data' }",
     "p = { over = 'I', file = 'data' }",
+    "p = { over = ['T', 'T'], file = 'data', symmetric = true, skip_unknown = true }",
     "p = { over = 'I', file = 'data', column = 'p', decimal = ',' }",
     "p = { over = ['I', 'T', 'T'], file = 'data', default = 1 }",
     "[sets.S]\nfile = 'data'\nover = ['I', 'T']",

@@ -76,6 +76,8 @@ fn in_tables_and_settings() {
         ("parameters.p = '1,234'", ",", "ambiguous"),
         ("parameters.p = (1, 2, 3)", "(1, 2, 3)", "write \"(1, 2, 3)\""),
         ("parameters.p = { values = ['(0)', (1, 2, 3)] }", "(1, 2, 3)", "goes in quotes"),
+        ("objectives.p.minimize = 'x / (0 x + f)'", "'x / (0 x + f)'", "by a fuzzy number"),
+        ("objectives.p.minimize = '1 / (x - x)'", "'1 / (x - x)'", "division by zero"),
         ("parameters.p = nan", "nan", "not a number"),
         ("parameters.p = 1e999", "1e999", "too large"),
         ("parameters.p = 'q'\nparameters.q = '2 p'", "'q'", "p -> q -> p"),
