@@ -36,8 +36,8 @@ pub struct Results {
     pub job: Option<Job>,
     /// When typing will have paused for long enough.
     pub due: Option<Instant>,
-    /// The longest that a job has taken.
-    pub slowest: Duration,
+    /// How long a job takes: the longest of late, with older ones counting for less.
+    pub effort: Duration,
     /// The steps done for the last text that could be read.
     latest: Option<Run>,
     /// Whether the text has changed since.
@@ -52,6 +52,12 @@ pub struct Results {
 impl Results {
     pub fn target(&self) -> Step {
         self.asked.unwrap_or(Step::Formulate)
+    }
+
+    pub fn end_job(&mut self) -> Option<Job> {
+        let job = self.job.take()?;
+        self.effort = job.started.elapsed().max(self.effort / 2);
+        Some(job)
     }
 
     pub fn is_busy(&self) -> bool {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::{App, Pane, one_line};
 use crate::control::Event;
-use crate::report::{self, Page};
+use crate::report::{self, Block, Page, Section, Tone};
 use crate::session::Run;
 use crate::steps::Step;
 use crate::tui::action::View;
@@ -14,9 +14,9 @@ use crate::tui::results::{Job, Results, Standing};
 use crate::tui::sheet::Sheet;
 use crate::tui::worker::News;
 
-/// A problem that has never taken longer than this is solved on every key.
+/// A problem that takes no longer than this is solved on every key.
 const QUICK: Duration = Duration::from_millis(60);
-/// For any other, typing has to pause for this long.
+/// For any other, typing has to pause for as long as a solve takes, up to this.
 const PAUSE: Duration = Duration::from_millis(200);
 
 impl App {
@@ -41,18 +41,17 @@ impl App {
         self.results.text_changed();
         self.typed_in = self.typing.then_some(self.stint);
         self.stop_studies();
-        if self.typing && self.results.slowest > QUICK {
+        if self.typing && self.results.effort > QUICK {
             self.supersede();
-            self.results.due = Some(Instant::now() + PAUSE);
+            self.results.due = Some(Instant::now() + self.results.effort.min(PAUSE));
         } else {
             self.submit();
         }
     }
 
     fn supersede(&mut self) {
-        if let Some(job) = self.results.job.take() {
+        if let Some(job) = self.results.end_job() {
             job.control.cancel();
-            self.results.slowest = self.results.slowest.max(job.started.elapsed());
         }
         self.generation += 1;
         self.submitted = self.document.editor.text().clone();
@@ -85,8 +84,7 @@ impl App {
             News::Done(outcome) => {
                 let (upto, took, cancelled) =
                     (job.upto, job.started.elapsed(), job.control.is_cancelled());
-                self.results.job = None;
-                self.results.slowest = self.results.slowest.max(took);
+                self.results.end_job();
                 match outcome {
                     Ok(run) => self.finish(run, took),
                     Err(fault) => self.results.refuse(fault),
@@ -208,7 +206,11 @@ impl App {
                 let baseline = run.and_then(|run| self.document.history.baseline(run));
                 let page = run.map(|run| report::step(run, step, baseline.map(|past| &past.run)));
                 let title = format!("{} {}", step.number(), step.name());
-                (page.unwrap_or_else(|| Page::new(title, "", Vec::new())), run.cloned())
+                let mut page = page.unwrap_or_else(|| Page::new(title, "", Vec::new()));
+                if self.standing() == Some(Standing::Provisional) {
+                    mark_provisional(&mut page);
+                }
+                (page, run.cloned())
             }
             View::Runs => (self.runs_page(), None),
             _ => self.study_page(),
@@ -234,5 +236,13 @@ impl App {
         if let Some(run) = self.results.latest() {
             self.open_page(guide::equations(&run.problem, step), None);
         }
+    }
+}
+
+/// Replaces the verdict of step 7, which would speak of a solve that has ended.
+fn mark_provisional(page: &mut Page) {
+    let verdict = page.sections.iter_mut().find(|section| matches!(section.block, Block::Text(..)));
+    if let Some(verdict) = verdict {
+        *verdict = Section::text("Not yet proven: this is the best plan so far.", Tone::Note);
     }
 }

@@ -20,7 +20,7 @@ use self::rows::Viewport;
 use super::action::{Edit, Motion};
 
 /// The text area goes over the whole text on every key, and counts lines and columns in `u16`.
-pub const MOST_BYTES: usize = 1 << 20;
+const MOST_BYTES: usize = 1 << 20;
 const MOST_LINES: usize = 20_000;
 const LONGEST_LINE: usize = 60_000;
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::Editor;
+use super::{Editor, LONGEST_LINE};
 use crate::report::{Charset, width};
 
 /// The part of the text in view, and the shape of the pane when it was last drawn.
@@ -88,7 +88,10 @@ impl Editor {
 
     fn rows_of(&self, line: usize) -> Vec<Range<usize>> {
         let line = self.line(line);
-        let Some(wrap) = self.viewport.wrap else { return vec![line] };
+        // Wrapping measures the whole line, on every frame.
+        let Some(wrap) = self.viewport.wrap.filter(|_| line.len() <= LONGEST_LINE) else {
+            return vec![line];
+        };
         let (mut rows, mut start, mut used) = (Vec::new(), line.start, 0);
         let mut gap = None;
         for (at, grapheme) in self.text[line.clone()].grapheme_indices(true) {

@@ -246,6 +246,13 @@ fn offered(app: &App) -> (Vec<Offer>, usize) {
             offers.push((Escape, Some("answer")));
             vec![Analyses, WhatIf, Export, Zoom, Type, pane]
         }
+        Pane::Results
+            if app.view == View::Step(Step::Solve)
+                && app.standing() != Some(Standing::Fresh)
+                && !app.results.is_busy() =>
+        {
+            vec![Type, RunAll, Undo, WhatIf, Back, pane, Zoom]
+        }
         Pane::Results if app.view == View::Step(Step::Solve) => [WhatIf, Type, Analyses, Back]
             .into_iter()
             .chain(unsaved)

@@ -31,7 +31,9 @@ pub fn draw(painter: &mut Painter, app: &mut App, area: Rect) {
         let used = explain(painter, &lead, error, Rect { height: room, ..skip(inside, 1) });
         inside = below(inside, if empty { inside.height.into() } else { used });
         painter.rule(row(inside, 0));
-        painter.put(skip(row(inside, 0), 1), " The last good results ", Role::Warning);
+        if app.standing() == Some(Standing::Stale) {
+            painter.put(skip(row(inside, 0), 1), " The last good results ", Role::Warning);
+        }
         inside = below(inside, 1);
     }
     let focused = focused && app.dialogs.iter().all(|dialog| !dialog.covers());
