@@ -12,7 +12,7 @@ from itertools import groupby
 from pyte.screens import Char
 from terminal import Workbench, launch
 
-COLUMNS, ROWS = 104, 31
+COLUMNS, ROWS = 104, 30
 WIDTH, HEIGHT, MARGIN = 9, 19, 10
 BACKGROUND = "1c1c1c"
 # The arms of each box-drawing character (left, right, up, down), which fonts would leave gaps between.

@@ -40,8 +40,9 @@ pub fn draw(painter: &mut Painter, app: &mut App, area: Rect) {
     for (y, part, at) in sheet::draw(painter, &mut app.sheet, inside, focused) {
         app.targets.push((Rect { y, height: 1, ..inside }, Target::Row(part, at)));
     }
-    let hints = if focused { hints(app) } else { Vec::new() };
-    sheet::footer(painter, &app.sheet, bottom_edge(area), &hints);
+    if focused {
+        sheet::footer(painter, &app.sheet, bottom_edge(area), &hints(app));
+    }
 }
 
 /// Writes an error and its mend, cut short if they must be, and returns the rows taken.

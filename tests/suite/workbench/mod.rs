@@ -1,4 +1,5 @@
 //! The workbench, as the real binary in a pseudo-terminal.
+#![cfg(test)]
 
 mod analyses;
 mod editing;
