@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::model::{Model, Subject};
 use crate::number::readable;
 use crate::preferences::Solver;
-use crate::solver::{self, Column, Outcome, Program, Request, propagate, relaxation};
+use crate::solver::{self, Column, Outcome, Program, Request, propagate};
 
 /// With more factors than this, only those that interval arithmetic leaves open get a solve.
 const MOST_FACTORS_TO_TIGHTEN: usize = 40;
@@ -115,14 +115,16 @@ impl Prober<'_> {
     fn range(&self, program: &Program, terms: &[(usize, f64)]) -> Result<Option<Column>> {
         let mut ends = [0.0; 2];
         for (end, direction) in ends.iter_mut().zip([1.0, -1.0]) {
-            *end =
-                match solver::solve(&probe(program, terms, direction), self.request, self.control)?
-                {
-                    Outcome::Solved(answer) => direction * answer.cost,
-                    Outcome::Unbounded => -direction * f64::INFINITY,
-                    Outcome::Infeasible => return Ok(None),
-                    Outcome::Stopped => return Err(self.control.stopped()),
-                };
+            *end = match solver::solve_relaxation(
+                &probe(program, terms, direction),
+                self.request,
+                self.control,
+            )? {
+                Outcome::Solved(answer) => direction * answer.cost,
+                Outcome::Unbounded => -direction * f64::INFINITY,
+                Outcome::Infeasible => return Ok(None),
+                Outcome::Stopped => return Err(self.control.stopped()),
+            };
         }
         Ok(Some(Column::between(ends[0], ends[1].max(ends[0]))))
     }
@@ -169,7 +171,7 @@ impl Prober<'_> {
 }
 
 fn probe(program: &Program, terms: &[(usize, f64)], direction: f64) -> Program {
-    let mut probe = relaxation(program, &program.columns).relaxed();
+    let mut probe = program.clone();
     probe.add_cost(terms, direction);
     probe
 }

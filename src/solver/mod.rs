@@ -13,6 +13,7 @@ mod products;
 mod program;
 mod propagate;
 mod sifting;
+mod units;
 
 use std::time::Instant;
 
@@ -58,6 +59,17 @@ fn solve_whole(program: &Program, request: Request, control: &Control) -> Result
         let values = reduced.restore(&answer.values);
         answer.restated(program, values)
     }))
+}
+
+/// Solves `program` with its columns continuous and its products replaced by their envelopes.
+pub(crate) fn solve_relaxation(
+    program: &Program,
+    request: Request,
+    control: &Control,
+) -> Result<Outcome> {
+    let relaxed = relaxation(program, &program.columns).relaxed();
+    units::Units::even(&program.columns, &program.products)
+        .solve(&relaxed, |scaled| solve(scaled, request, control))
 }
 
 /// [`solve`], with a line in the log. `shown` turns a cost into the figure that the user knows.

@@ -4,6 +4,7 @@
 //! factor of every product makes the program linear, which gives feasible points.
 
 use super::envelope::{relaxation, tangent};
+use super::units::Units;
 use super::{
     Answer, Column, Outcome, Product, Program, Request, Row, linear, propagate, report_search,
 };
@@ -39,6 +40,14 @@ struct Search<'a> {
 }
 
 pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Result<Outcome> {
+    let units = Units::enlarging(&program.columns, &program.products);
+    let start = request.start.map(|start| units.measure(start));
+    units.solve(program, |program| {
+        search(program, Request { start: start.as_deref(), ..request }, control)
+    })
+}
+
+fn search(program: &Program, request: Request, control: &Control) -> Result<Outcome> {
     let mut rows = program.rows.clone();
     rows.push(Row::at_most(program.cost_terms(), f64::INFINITY));
     let mut search = Search {
@@ -100,7 +109,7 @@ impl Search<'_> {
         for j in self.program.products.iter().flat_map(|p| [p.first, p.second]) {
             node.columns[j] = narrowed[j];
         }
-        let relaxed = match linear::solve(&self.relaxed(&node), self.request, &self.control) {
+        let relaxed = match self.solve_linear(&self.relaxed(&node)) {
             Ok(Outcome::Solved(answer)) if answer.proven => answer,
             Ok(Outcome::Infeasible) => return Ok(Visit::Done),
             Ok(Outcome::Unbounded) if node.depth == 0 => return Ok(Visit::Unbounded),
@@ -164,6 +173,11 @@ impl Search<'_> {
         self.split(node, j, point[j], bound);
     }
 
+    fn solve_linear(&self, relaxed: &Program) -> Result<Outcome> {
+        let units = Units::shrinking(&relaxed.columns, &self.program.products);
+        units.solve(relaxed, |scaled| linear::solve(scaled, self.request, &self.control))
+    }
+
     fn relaxed(&self, node: &Node) -> Program {
         let mut relaxed = relaxation(self.program, &node.columns);
         relaxed.rows.extend_from_slice(&node.tangents);
@@ -211,7 +225,7 @@ impl Search<'_> {
             }
         }
         let fixed = relaxation(self.program, &columns);
-        if let Ok(Outcome::Solved(answer)) = linear::solve(&fixed, self.request, &self.control) {
+        if let Ok(Outcome::Solved(answer)) = self.solve_linear(&fixed) {
             self.offer(answer.values);
         }
     }
@@ -228,7 +242,7 @@ impl Search<'_> {
             probe.rows.extend(self.rows.last().cloned());
             probe.cost.fill(0.0);
             probe.cost[j] = direction;
-            match linear::solve(&probe, self.request, &self.control) {
+            match self.solve_linear(&probe) {
                 Ok(Outcome::Solved(answer)) => {
                     let column = &mut node.columns[j];
                     let margin = 1e-7 * self.program.columns[j].width();

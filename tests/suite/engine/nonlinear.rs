@@ -50,6 +50,38 @@ fn continuous_and_mixed_problems_are_not_beaten_on_a_grid() {
 }
 
 #[test]
+fn psi_ignores_the_units_of_factors_and_ratios() {
+    let text = |x: f64, y: f64, ratio: f64| {
+        format!(
+        "[parameters]\nu = {x:e}\nv = {y:e}\n[variables]\nx = {{ max = '9 u' }}\ny = {{ max = '5 v' }}
+        [objectives]\na = {{ maximize = '(x / u) * (y / v) - 2 x / u' }}
+        b = {{ maximize = '{ratio:e} (3 x / u - y / v) / (x / u + 2 y / v + 3)' }}
+        [constraints]\nroom = 'x / u + (y / v) * (y / v) <= 20'\n[method]\nshape = 'hyperbolic'"
+    )
+    };
+    let psi = solve(&text(1.0, 1.0, 1.0)).psi;
+    for (x, y, ratio) in [(1e6, 1e6, 1.0), (1e-4, 1e5, 1e9), (1e-5, 1e-3, 1e-12), (1.0, 1.0, 1e-14)]
+    {
+        assert_near(solve(&text(x, y, ratio)).psi, psi, 1e-3, &text(x, y, ratio));
+    }
+}
+
+#[test]
+fn derived_bounds_hold_when_factors_differ_by_nine_orders() {
+    // x = 0.02 with y = 4e6 meets both constraints.
+    let text = "[variables]\nx = { max = 0.02 }\ny = { max = 9e6 }
+        [objectives]\na = { maximize = 'x' }\nb = { maximize = '1e-12 y * y' }
+        [constraints]\nc = '9e7 x - 0.02 y - 10 x * y <= 940000'\nd = '7e7 x + 0.08 y <= 1740000'";
+    assert_near(run(text).bounds.unwrap().objectives[0].best, 0.02, 1e-9, text);
+}
+
+#[test]
+fn loose_bounds_do_not_blur_a_small_optimum() {
+    let text = "[variables]\nx = { max = 1e6 }\n[objectives]\nf = { minimize = 'x * x - 3 x' }";
+    assert_near(solve(text).objectives[0].value, -2.25, 1e-6, text);
+}
+
+#[test]
 fn the_least_variance_of_independent_assets_is_the_harmonic_one() {
     // Minimising Σ k x_k² with Σ x = 1 gives 1 / Σ (1/k).
     let text = "[sets]\nA = '1..8'\n[variables]\nx = { over = 'A' }
