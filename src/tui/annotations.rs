@@ -18,7 +18,17 @@ pub fn beside(run: &Run, line: Range<usize>, has_fuzzy_numbers: bool) -> Vec<Str
     let problem = &run.problem;
     let starting =
         entries_on(problem, line.clone()).find(|&at| problem.entries[at].span.start >= line.start);
-    let own = starting.map(|at| of_entry(run, &problem.entries[at])).unwrap_or_default();
+    let wordings = |entry: &Entry| {
+        // In an LP file a variable's place is its first mention, in a line about something else.
+        let in_passing = entry.section == Section::Variables
+            && problem
+                .text
+                .get(line.start..entry.span.start)
+                .is_some_and(|before| !before.trim().is_empty());
+        let named = |text| if in_passing { format!("{}: {text}", entry.name) } else { text };
+        of_entry(run, entry).into_iter().map(named).collect()
+    };
+    let own: Vec<String> = starting.map(|at| wordings(&problem.entries[at])).unwrap_or_default();
     if !own.is_empty() || !has_fuzzy_numbers {
         return own;
     }

@@ -129,6 +129,10 @@ impl Bench {
             return Err(control.stopped());
         }
         let problem = Arc::new(self.reader.read(source)?);
+        if upto == Step::Defuzzify {
+            // Step 2 shows the list of fuzzy numbers, which is built by whoever looks first.
+            let _ = problem.fuzzy_numbers.first();
+        }
         let kept = self.untouched(&problem, upto);
         // A provisional plan can be shown only beside its bounds. A time limit is for one call.
         let in_stages = upto == Step::Solve

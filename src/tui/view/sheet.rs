@@ -29,12 +29,17 @@ pub fn draw(painter: &mut Painter, sheet: &mut Sheet, mut area: Rect, focused: b
         area = text;
     }
     let cells = usize::from(area.width.saturating_sub(2));
-    sheet.parts.iter_mut().for_each(|part| part.fit(cells, painter.charset));
+    let prose = sheet.parts.iter_mut().filter(|part| part.table().is_none());
+    prose.for_each(|part| part.fit(cells, painter.charset));
     sheet.row = sheet.row.min(sheet.current().map_or(0, Part::len).saturating_sub(1));
     sheet.height = area.height.into();
 
     let extents = extents(sheet, roomy);
     scroll(sheet, &extents);
+    // A table is measured only once it comes into view, since that makes hundreds of its rows.
+    let in_view =
+        extents.iter().take_while(|extent| extent.start < sheet.top + sheet.height).count();
+    sheet.parts[..in_view].iter_mut().for_each(|part| part.fit(cells, painter.charset));
     let mut places = Places::new();
     for (at, (part, extent)) in sheet.parts.iter().zip(&extents).enumerate() {
         let line_area = |line: usize| line.checked_sub(sheet.top).map(|y| row(area, y));
@@ -170,7 +175,7 @@ fn extents(sheet: &Sheet, roomy: bool) -> Vec<Extent> {
         let start = line + usize::from(roomy && at > 0);
         let titled = !part.heading.is_empty() && (at > 0 || roomy);
         let heading = (titled || !describe_order(part).is_empty()).then_some(start);
-        let rows = start + usize::from(heading.is_some()) + usize::from(part.layout.is_some());
+        let rows = start + usize::from(heading.is_some()) + usize::from(part.table().is_some());
         line = rows + part.len();
         Extent { start, heading, rows, end: line }
     };

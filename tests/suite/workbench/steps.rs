@@ -170,6 +170,16 @@ fn keys_work_during_a_solve_and_only_x_cancels_it() {
 }
 
 #[test]
+fn the_best_plan_so_far_is_shown_while_the_proof_goes_on() {
+    // With its bounds given, all of the work falls to step 7.
+    let desk = Desk::with("hard.toml", &endless().replace("short[i])\" }", "short[i])\", best = 0, worst = 9000 }\nmany = { maximize = \"sum(j in J: x[j])\", best = 20, worst = 0 }"));
+    let mut workbench = desk.open(&["hard.toml"]);
+    workbench.send("r").wait_for("Solving for");
+    workbench.wait_for("not yet proven").wait_for("Not yet proven").lacks("Optimal");
+    workbench.press("x").shows("7 Solve?").shows("Feasible, not proven optimal");
+}
+
+#[test]
 fn a_table_of_100_000_rows_scrolls_sorts_and_filters() {
     let text = "[sets]\nI = \"1..100000\"\n[variables]\nx = { over = \"I\", max = 1 }\n[objectives]\n\
                 f = { maximize = \"x[77777] + 2 x[5]\" }\n[constraints]\nc = \"x[77777] <= 0.5\"\n";

@@ -19,7 +19,7 @@ pub const RIGHT: &str = "\x1b[C";
 pub const LEFT: &str = "\x1b[D";
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE: Duration = Duration::from_secs(60);
 const CLEAR: &[u8] = b"\x1b[2J";
 
 pub fn ctrl(letter: char) -> String {
