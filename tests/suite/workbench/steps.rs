@@ -171,8 +171,8 @@ fn keys_work_during_a_solve_and_only_x_cancels_it() {
 
 #[test]
 fn the_best_plan_so_far_is_shown_while_the_proof_goes_on() {
-    // With its bounds given, all of the work falls to step 7.
-    let desk = Desk::with("hard.toml", &endless().replace("short[i])\" }", "short[i])\", best = 0, worst = 9000 }\nmany = { maximize = \"sum(j in J: x[j])\", best = 20, worst = 0 }"));
+    // Easy goals are met at once, and then the proof that the plan is efficient is endless.
+    let desk = Desk::with("hard.toml", &endless().replace("short[i])\" }", "short[i])\", best = 8000, worst = 9000 }\nmany = { maximize = \"sum(j in J: x[j])\", best = 10, worst = 0 }"));
     let mut workbench = desk.open(&["hard.toml"]);
     workbench.send("r").wait_for("Solving for");
     workbench.wait_for("not yet proven").wait_for("Not yet proven").lacks("Optimal");
