@@ -64,7 +64,7 @@ pub(super) fn parameter(
     findings: &mut Findings,
 ) -> Result<Parameter> {
     let (name, entry) = (&*field.key, &field.node);
-    entry.check_keys(&format!("the parameter `{name}`"), keys::PARAMETER)?;
+    entry.check_keys(&format!("the parameter `{name}`"), &keys::parameter())?;
     let over = Over::read(entry, scope)?;
     let symmetric = if entry.flag("symmetric")? { entry.field("symmetric") } else { None };
     let mut reader = CellReader { name, over: &over, symmetric, scope, findings };

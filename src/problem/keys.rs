@@ -11,36 +11,10 @@ pub(super) const TOP: &[&str] = &[
     "constraints",
     "method",
 ];
-pub(super) const SET: &[&str] =
-    &["members", "over", "cyclic", "file", "sheet", "delimiter", "column", "columns", "across"];
-pub(super) const PARAMETER: &[&str] = &[
-    "over",
-    "values",
-    "default",
-    "except",
-    "symmetric",
-    "file",
-    "sheet",
-    "delimiter",
-    "decimal",
-    "column",
-    "columns",
-    "labels",
-    "rows",
-    "skip_unknown",
-];
-/// The keys of a set or parameter that mean something only beside `file`.
-pub(super) const WITH_FILE: &[&str] = &[
-    "sheet",
-    "delimiter",
-    "decimal",
-    "column",
-    "columns",
-    "labels",
-    "rows",
-    "skip_unknown",
-    "across",
-];
+/// The keys that point into a data file, for a set and a parameter alike.
+const FILE: &[&str] = &["file", "sheet", "delimiter", "column", "columns"];
+const SET_FILE: &[&str] = &["across"];
+const PARAMETER_FILE: &[&str] = &["decimal", "labels", "rows", "skip_unknown"];
 pub(super) const VARIABLE: &[&str] = &["type", "over", "min", "max"];
 pub(super) const SENSES: &[&str] = &["minimize", "maximize", "minimise", "maximise"];
 pub(super) const GOAL: &[&str] =
@@ -60,3 +34,16 @@ pub(super) const METHOD: &[&str] = &[
     "time_limit",
     "solver",
 ];
+
+pub(super) fn set() -> Vec<&'static str> {
+    [&["members", "over", "cyclic"], FILE, SET_FILE].concat()
+}
+
+pub(super) fn parameter() -> Vec<&'static str> {
+    [&["over", "values", "default", "except", "symmetric"], FILE, PARAMETER_FILE].concat()
+}
+
+/// Whether `key` names a data file, or means something only beside one.
+pub(super) fn is_about_file(key: &str) -> bool {
+    [FILE, SET_FILE, PARAMETER_FILE].iter().any(|keys| keys.contains(&key))
+}

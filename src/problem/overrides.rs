@@ -124,7 +124,7 @@ impl<'a> Override<'a> {
             Some(key)
                 if table == "parameters"
                     && entry.get("over").is_some()
-                    && !keys::PARAMETER.contains(&key.as_str()) =>
+                    && !keys::parameter().contains(&key.as_str()) =>
             {
                 self.path.insert(2, "except".to_owned());
             }
@@ -152,7 +152,7 @@ fn child<'n, 'a>(node: &'n mut Node<'a>, key: &str) -> Option<&'n mut Node<'a>> 
 /// Whether the key `new` takes the place of `old` in the same entry.
 fn displaces(new: &str, old: &str) -> bool {
     match new {
-        "values" | "members" => old == "file" || keys::WITH_FILE.contains(&old),
+        "values" | "members" => keys::is_about_file(old),
         "file" => matches!(old, "values" | "members"),
         "column" | "columns" => matches!(old, "column" | "columns"),
         _ => keys::SENSES.contains(&new) && keys::SENSES.contains(&old),

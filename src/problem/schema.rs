@@ -171,8 +171,8 @@ mod tests {
         for (pointer, known) in [
             ("", keys::TOP),
             ("/properties/method", keys::METHOD),
-            ("/properties/sets/additionalProperties/anyOf/1", keys::SET),
-            ("/properties/parameters/additionalProperties/anyOf/1", keys::PARAMETER),
+            ("/properties/sets/additionalProperties/anyOf/1", &keys::set()),
+            ("/properties/parameters/additionalProperties/anyOf/1", &keys::parameter()),
             ("/properties/variables/additionalProperties/anyOf/1", keys::VARIABLE),
             ("/properties/objectives/additionalProperties", &objective),
         ] {

@@ -117,7 +117,7 @@ impl Members {
 
 pub(super) fn read(field: &Field, scope: &Scope, library: &mut Library) -> Result<Set> {
     let (name, entry) = (&*field.key, &field.node);
-    entry.check_keys(&format!("the set `{name}`"), keys::SET)?;
+    entry.check_keys(&format!("the set `{name}`"), &keys::set())?;
     let cyclic = entry.flag("cyclic")?;
     let mut members = Members::new(name, Over::read(entry, scope)?.grid.axes);
     let set = match data::inline_or_file(field, "members")? {

@@ -32,7 +32,7 @@ pub(super) fn inline_or_file<'n, 'a>(
     if !entry.is_table() {
         return Ok(Some(entry));
     }
-    let stray = entry.fields().iter().find(|field| keys::WITH_FILE.contains(&&*field.key));
+    let stray = entry.fields().iter().find(|field| keys::is_about_file(&field.key));
     match (entry.get(key), entry.field("file"), stray) {
         (None, Some(_), _) => Ok(None),
         (Some(_), Some(file), _) => Err(file

@@ -94,6 +94,20 @@ fn further_free_rows_are_objectives_in_mop_or_with_four_numbers() {
 }
 
 #[test]
+fn what_solvers_read_differently_earns_a_note() {
+    let text = FREE_MPS
+        .replace("OBJSENSE MAXIMIZE", "*SENSE:Maximize\nOBJNAME other")
+        .replace("RANGES", " SECOND g 99\nRANGES");
+    let problem = read("mps", &text).unwrap();
+    for words in ["*SENSE:Maximize", "Only one N row", "The first of each"] {
+        assert!(problem.notes.iter().any(|note| note.contains(words)), "{words}");
+    }
+    let model = crisp(Ok(problem));
+    assert!(objectives(&model)[0].starts_with("maximize other: 15 negative"));
+    assert_eq!(model.constraints[0].expression.constant, -1.0);
+}
+
+#[test]
 fn what_is_not_supported_or_not_right_is_refused_by_name() {
     for (old, new, place, words) in [
         (

@@ -31,6 +31,16 @@ fn data_can_be_replaced_whole_or_by_the_cell() {
 }
 
 #[test]
+fn a_cell_of_a_matrix_is_named_as_results_name_it() {
+    let cell = |cost: &str| {
+        let source = Source::example("transport").unwrap().with_override(cost);
+        crisp(formulate(&source)).objectives[0].expression.terms[1]
+    };
+    assert_eq!(cell("parameters.cost[north,Basel]=9"), (1, 9.0));
+    assert_eq!(cell("parameters.cost.north.Basel=8"), (1, 8.0));
+}
+
+#[test]
 fn short_and_long_forms_keep_what_is_not_overridden() {
     let model = crisp(with(&[
         "variables.x.max=3",
