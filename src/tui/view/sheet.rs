@@ -12,6 +12,7 @@ use crate::tui::theme::Role;
 /// From this height there is room for blank lines.
 const ROOMY: u16 = 17;
 const NARROWEST_PLOT: usize = 30;
+const SMALL_PLOT: (u16, u16) = (42, 7);
 
 /// The rows of the screen on which each `(part, row)` was drawn, for the mouse.
 pub type Places = Vec<(u16, usize, usize)>;
@@ -143,14 +144,18 @@ fn make_room_for_a_plot(sheet: &mut Sheet, area: Rect, charset: Charset) -> (Rec
     let small = sheet.chart.is_none() && !sheet.reads_chart;
     let scrolls = small && sheet.table().is_some_and(|table| table.len() >= area.height.into());
     let (text, plot) = if (natural + 4 + NARROWEST_PLOT <= width && !scrolls) || area.height < 9 {
-        let taken = (natural + 2).clamp(width * 2 / 5, width - NARROWEST_PLOT.min(width / 2));
+        let least = if small { width.saturating_sub(SMALL_PLOT.0 as usize + 2) } else { 0 };
+        let taken =
+            (natural + 2).max(least).clamp(width * 2 / 5, width - NARROWEST_PLOT.min(width / 2));
         (Rect { width: taken as u16, ..area }, skip(area, taken + 1))
     } else {
-        let (text, plot) =
-            split_off(area, usize::from(area.height * 3 / 5).min(if small { 7 } else { 12 }));
+        let (text, plot) = split_off(
+            area,
+            usize::from(area.height * 3 / 5).min(if small { SMALL_PLOT.1.into() } else { 12 }),
+        );
         (text, skip(plot, 1))
     };
-    let (wide, high) = if small { (42, 7) } else { (84, 20) };
+    let (wide, high) = if small { SMALL_PLOT } else { (84, 20) };
     (
         text,
         Rect {
