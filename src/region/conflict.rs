@@ -3,16 +3,20 @@
 use std::collections::HashSet;
 
 use super::enclose::enclosed;
+use super::lower::Lowered;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind};
-use crate::model::{Kind, Model, Subject, Variable};
-use crate::number::{listed, readable};
+use crate::model::{Kind, Model, Name, Subject, Variable};
+use crate::number::{counted, listed, readable};
 use crate::preferences::Solver;
 use crate::solver::{self, Outcome, Request};
 
 /// How many coefficients all the trial solves together may hold. A count, not a time, so that
 /// the message is the same on every machine.
 const BUDGET: usize = 6_000_000;
+
+/// A conflict up to this long is listed in full, and worth a search for a shorter one.
+const SHORT_CONFLICT: usize = 16;
 
 /// What one trial solve costs beyond its coefficients.
 const OVERHEAD: usize = 3_000;
@@ -42,10 +46,12 @@ pub(super) fn explain(model: &Model, solver: Solver, control: &Control) -> Error
         exhausted: false,
     };
     finder.whole = !finder.conflicts(&all);
-    let mut smallest = finder.irreducible(&all);
+    let mut smallest = finder.in_one_solve(&all).unwrap_or_else(|| finder.irreducible(&all));
     let irreducible = !finder.exhausted;
-    finder.budget /= 4;
-    finder.look_for_smaller(&all, &smallest.clone(), &mut smallest, &mut HashSet::new());
+    if smallest.len() <= SHORT_CONFLICT {
+        finder.budget /= 4;
+        finder.look_for_smaller(&all, &smallest.clone(), &mut smallest, &mut HashSet::new());
+    }
     describe(model, &smallest, finder.whole, irreducible)
 }
 
@@ -60,6 +66,24 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
+    /// An irreducible part of `all`, where the conflict is a linear one.
+    fn in_one_solve(&mut self, all: &[Item]) -> Option<Vec<Item>> {
+        if self.whole || self.model.constraints.iter().any(|c| !c.expression.products.is_empty()) {
+            return None;
+        }
+        let program = Lowered::of(&self.part(all)).program;
+        let request = Request { solver: self.solver, ..Request::default() };
+        let found = solver::conflict(&program, request, &self.control)?;
+        let (mins, maxes) =
+            (found.mins.into_iter().map(Item::Min), found.maxes.into_iter().map(Item::Max));
+        let mut items: Vec<Item> =
+            found.rows.into_iter().map(Item::Constraint).chain(mins).chain(maxes).collect();
+        let listed: HashSet<&Item> = all.iter().collect();
+        items.retain(|item| listed.contains(item));
+        items.sort_unstable();
+        self.conflicts(&items).then_some(items)
+    }
+
     /// A part of `items` that conflicts and from which nothing can be left out.
     fn irreducible(&mut self, items: &[Item]) -> Vec<Item> {
         let (constraints, mut bounds): (Vec<Item>, Vec<Item>) =
@@ -135,12 +159,8 @@ impl Finder<'_> {
         of.collect()
     }
 
-    /// Whether it is proven that `items` cannot all hold.
-    fn conflicts(&mut self, items: &[Item]) -> bool {
-        if self.budget == 0 || self.control.should_stop() {
-            (self.budget, self.exhausted) = (0, true);
-            return false;
-        }
+    /// The model with only `items` of its constraints and bounds, and no objective.
+    fn part(&self, items: &[Item]) -> Model {
         let unbounded = self.model.variables.iter().map(|variable| {
             let (min, max) = if variable.kind == Kind::Binary {
                 (0.0, 1.0)
@@ -149,10 +169,7 @@ impl Finder<'_> {
             };
             let kind = if self.whole { variable.kind } else { Kind::Continuous };
             Variable {
-                name: crate::model::Name {
-                    index: Vec::new(),
-                    family: variable.name.family.clone(),
-                },
+                name: Name { index: Vec::new(), family: variable.name.family.clone() },
                 kind,
                 min,
                 max,
@@ -166,6 +183,16 @@ impl Finder<'_> {
                 Item::Max(j) => part.variables[j].max = self.model.variables[j].max,
             }
         }
+        part
+    }
+
+    /// Whether it is proven that `items` cannot all hold.
+    fn conflicts(&mut self, items: &[Item]) -> bool {
+        if self.budget == 0 || self.control.should_stop() {
+            (self.budget, self.exhausted) = (0, true);
+            return false;
+        }
+        let part = self.part(items);
         let size: usize = part.constraints.iter().map(|c| c.expression.terms.len()).sum();
         self.budget = self.budget.saturating_sub(size + part.variables.len() + OVERHEAD);
         // Without their bounds, whole variables can keep a search going for ever.
@@ -204,9 +231,10 @@ fn describe(model: &Model, items: &[Item], whole: bool, irreducible: bool) -> Er
     };
     let positions: Vec<usize> = (0..items.len()).collect();
     for run in positions.chunk_by(|a, b| family(a) == family(b)) {
-        if items.len() > 16 && run.len() > 4 {
-            let (first, last) = (&names[run[0]], &names[run[run.len() - 1]]);
-            parts.push(format!("{} from `{first}` to `{last}`", run.len()));
+        if items.len() > SHORT_CONFLICT && run.len() > 4 {
+            let (kind, name) = family(&run[0]);
+            let count = counted(run.len(), ["row", "lower bound", "upper bound"][kind]);
+            parts.push(format!("{count} of `{name}`"));
         } else {
             parts.extend(run.iter().map(|&position| format!("`{}`", names[position])));
         }

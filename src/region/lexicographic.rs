@@ -1,6 +1,7 @@
 //! Optimises objectives one after another, each while holding what the earlier ones reached.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Found, Query, Region};
 use crate::control::Control;
@@ -50,10 +51,16 @@ impl Region {
         let threads =
             if query.program.nonzeros() >= PARALLEL_NONZEROS { parallel::threads() } else { 1 };
         // All first stages come first: a tie need not be broken for an objective already at its best.
+        let empty = AtomicBool::new(false);
         let firsts = parallel::map(orders, threads, |order| {
+            if empty.load(Ordering::Relaxed) {
+                return Err(None);
+            }
             let control =
                 if self.model.objectives.len() > 1 { control.share(0.5) } else { control.clone() };
-            self.stage(&query, &order[..1], None, &control)
+            let first = self.stage(&query, &order[..1], None, &control);
+            empty.fetch_or(matches!(first, Err(None)), Ordering::Relaxed);
+            first
         });
         for (order, first) in orders.iter().zip(&firsts) {
             first.iter().flatten().for_each(|stage| self.remember(&order[..1], stage));

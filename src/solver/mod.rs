@@ -4,6 +4,7 @@
 //! hands it to one adapter for each solver.
 
 mod envelope;
+mod farkas;
 #[cfg(feature = "highs")]
 mod highs;
 mod linear;
@@ -18,6 +19,7 @@ mod units;
 use std::time::Instant;
 
 pub(crate) use envelope::relaxation;
+pub(crate) use farkas::conflict;
 pub(crate) use program::{
     Answer, Column, Outcome, Product, Program, Request, Row, Terms, dot, merged, typical_size,
 };

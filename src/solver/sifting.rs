@@ -12,6 +12,9 @@ use crate::preferences::Solver;
 const LEAST_COLUMNS: usize = 300;
 const LEAST_COLUMNS_PER_ROW: usize = 5;
 
+/// If this many columns of each row give no feasible point, there is seldom one at all.
+const MOST_PER_ROW: usize = 20;
+
 const MOST_ROUNDS: usize = 24;
 
 pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Option<Outcome> {
@@ -44,11 +47,11 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> O
                 }
             }
             // The working columns alone cannot meet the rows.
-            Outcome::Unbounded => {
+            Outcome::Unbounded if per_row < MOST_PER_ROW => {
                 per_row *= 2;
                 sieve.admit_cheapest(per_row);
             }
-            Outcome::Infeasible => return None,
+            Outcome::Unbounded | Outcome::Infeasible => return None,
             Outcome::Stopped => return Some(Outcome::Stopped),
         }
     }

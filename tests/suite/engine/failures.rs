@@ -30,6 +30,17 @@ fn a_conflict_names_the_bounds_in_it() {
 }
 
 #[test]
+fn a_shortage_in_a_network_is_named_by_its_families() {
+    // Twenty sources of 1 cannot meet two demands of 11, and nothing may flow back from the other 18 sinks.
+    let error = failure(
+        "[sets]\nI = '1..20'\n[variables]\nx = { over = ['I', 'I'] }\n[objectives]\nf = { minimize = 'x[1, 1]' }
+        [constraints]\nsupply = 'for i in I: sum(j in I: x[i, j]) <= 1'\ndemand = 'for j in 1..2: sum(i in I: x[i, j]) >= 11'",
+    );
+    let named = "20 rows of `supply`, `demand[1]`, `demand[2]` and 360 lower bounds of `x`";
+    assert_eq!(error.message(), format!("no plan exists: {named} cannot hold together"));
+}
+
+#[test]
 fn a_conflict_of_whole_numbers_says_so() {
     let error = failure(
         "[variables]\nn = 'integer'\n[objectives]\nf = { minimize = 'n' }\n[constraints]\nodd = '2 n = 7'",

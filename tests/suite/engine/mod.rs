@@ -1,5 +1,7 @@
 //! The engine through the public library, against answers that come from elsewhere.
 
+#![expect(clippy::unwrap_used, reason = "a helper that panics fails its test, as it should")]
+
 mod edits;
 mod enumerated;
 mod failures;
