@@ -17,6 +17,9 @@ use crate::solver::{Outcome, Row};
 /// A solve whose nodes times coefficients exceed this is too dear to repeat for every box.
 const DEAR_SOLVE: usize = 300_000;
 
+/// By how much a regret may pass its limit when it comes through the envelopes of products.
+const PRODUCT_TOLERANCE: f64 = 1e-7;
+
 /// What the first relaxation of a solve costs, in nodes.
 const ROOT_NODES: usize = 20;
 
@@ -74,11 +77,12 @@ pub(super) fn maximise(
             }
         };
         let (bound, plan) = (inherited.min(-answer.bound), statement.query.plan(&answer));
-        if standing.offer(task, &plan) {
+        let tolerance = if region.model().is_linear() { 0.0 } else { PRODUCT_TOLERANCE };
+        let regrets = score.forgiving(&task.bounds.regrets(&plan), tolerance);
+        if standing.offer_as(task, &plan, &regrets) {
             region.kept.add(&plan);
             (task.on_better)(&plan, open.top().unwrap_or(bound).max(bound));
         }
-        let regrets = task.bounds.regrets(&plan);
         match node.split(score, statement.score_columns(&answer), 0.1).filter(|_| answer.proven) {
             Some(halves) => {
                 halves.into_iter().for_each(|half| open.push(bound, (half, regrets.clone())))

@@ -63,8 +63,11 @@ impl Standing {
 
     /// Takes `plan` if it is better, and says whether it was.
     fn offer(&mut self, task: &Task, plan: &Plan) -> bool {
-        let value =
-            task.score.value(&task.bounds.regrets(plan)).filter(|&value| value > self.value());
+        self.offer_as(task, plan, &task.bounds.regrets(plan))
+    }
+
+    fn offer_as(&mut self, task: &Task, plan: &Plan, regrets: &[f64]) -> bool {
+        let value = task.score.value(regrets).filter(|&value| value > self.value());
         value.map(|value| self.best = Some((plan.clone(), value))).is_some()
     }
 }

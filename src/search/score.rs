@@ -125,6 +125,14 @@ impl<'a> Score<'a> {
         }
     }
 
+    /// `regrets`, with those that pass their limit by no more than `tolerance` put back on it.
+    pub(super) fn forgiving(&self, regrets: &[f64], tolerance: f64) -> Vec<f64> {
+        let forgiven = |(&z, range): (&f64, &(f64, f64))| {
+            if z <= range.1 + tolerance { z.min(range.1) } else { z }
+        };
+        regrets.iter().zip(&self.ranges).map(forgiven).collect()
+    }
+
     /// A bound that needs no solve: every column at its better end.
     pub(super) fn trivial_bound(&self) -> f64 {
         self.gains

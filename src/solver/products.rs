@@ -3,6 +3,8 @@
 //! Each box is bounded by the linear or mixed-integer program over its envelopes. Fixing one
 //! factor of every product makes the program linear, which gives feasible points.
 
+use std::collections::BTreeMap;
+
 use super::envelope::{relaxation, tangent};
 use super::units::Units;
 use super::{
@@ -15,14 +17,26 @@ use crate::error::Result;
 /// A point counts as feasible if it breaks no row by more than this, relative to the row's size.
 const TOLERANCE: f64 = 1e-9;
 
+/// The same under an absolute gap. That is asked of regrets, which magnify an objective's error
+/// by its size over its range.
+const FINE_TOLERANCE: f64 = 1e-12;
+
 /// The gap, relative to the cost, when the request asks for none.
 const RELATIVE_GAP: f64 = 2e-8;
+
+/// Each square keeps the tangents nearest to the last point. More make every solve slower.
+const TANGENTS: usize = 4;
+
+/// After this many rounds of tangents, a box is split all the same.
+const TANGENT_ROUNDS: usize = 80;
 
 #[derive(Clone)]
 struct Node {
     columns: Vec<Column>,
-    /// Tangents of squares, which hold in every box.
-    tangents: Vec<Row>,
+    /// For the result column of a square, the places at which it has a tangent.
+    tangents: BTreeMap<usize, Vec<f64>>,
+    /// How often tangents were added since the last split.
+    rounds: usize,
     depth: usize,
 }
 
@@ -64,7 +78,8 @@ fn search(program: &Program, request: Request, control: &Control) -> Result<Outc
     if let Some(start) = request.start.filter(|start| factors().all(|j| j < start.len())) {
         search.try_fixing(start, |product| product.second);
     }
-    let root = Node { columns: program.columns.clone(), tangents: Vec::new(), depth: 0 };
+    let root =
+        Node { columns: program.columns.clone(), tangents: BTreeMap::new(), rounds: 0, depth: 0 };
     search.open.push(f64::INFINITY, root);
     while !control.should_stop() {
         let Some((priority, node)) = search.open.pop() else { break };
@@ -154,15 +169,25 @@ impl Search<'_> {
 
     /// Cuts the relaxed `point` off: by tangents where a square is too low, else by a split.
     fn refine(&mut self, mut node: Node, point: &[f64], culprits: &[Product], bound: f64) {
-        let too_low =
-            |p: &&Product| p.first == p.second && point[p.result] < point[p.first].powi(2);
-        let cuts = culprits.iter().filter(too_low).map(|p| tangent(p, point[p.first]));
-        let cuts: Vec<Row> = cuts.filter(|cut| cut.violation(point) > TOLERANCE).collect();
+        let too_low = |p: &&Product| {
+            p.first == p.second && tangent(p, point[p.first]).violation(point) > TOLERANCE
+        };
+        let mut cut = false;
+        for square in culprits.iter().filter(too_low) {
+            let (x, places) =
+                (point[square.first], node.tangents.entry(square.result).or_default());
+            // The nearest on each side may bind, and dropping those would lower the bound.
+            let at = places.partition_point(|&place| place < x);
+            places.insert(at, x);
+            places.truncate(at + 1 + TANGENTS / 2);
+            places.drain(..at.saturating_sub(TANGENTS / 2));
+            cut = true;
+        }
         let worst = &culprits[0];
-        let only_cuts =
-            too_low(&worst) && !cuts.is_empty() && node.tangents.len() < 60 * culprits.len().max(8);
-        node.tangents.extend(cuts);
-        if only_cuts {
+        let convex =
+            worst.first == worst.second && point[worst.result] < point[worst.first].powi(2);
+        node.rounds += 1;
+        if cut && convex && node.rounds < TANGENT_ROUNDS {
             self.open.push(-bound, node);
             return;
         }
@@ -180,7 +205,10 @@ impl Search<'_> {
 
     fn relaxed(&self, node: &Node) -> Program {
         let mut relaxed = relaxation(self.program, &node.columns);
-        relaxed.rows.extend_from_slice(&node.tangents);
+        for square in &self.program.products {
+            let places = node.tangents.get(&square.result).into_iter().flatten();
+            relaxed.rows.extend(places.map(|&x| tangent(square, x)));
+        }
         relaxed
     }
 
@@ -192,9 +220,10 @@ impl Search<'_> {
         }
         let mut blame = vec![0.0; point.len()];
         let mut feasible = true;
+        let tolerance = if self.request.gap > 0.0 { FINE_TOLERANCE } else { TOLERANCE };
         for row in &self.program.rows {
             let violation = row.violation(&exact);
-            if violation > TOLERANCE + row.violation(point) {
+            if violation > tolerance + row.violation(point) {
                 feasible = false;
                 spread(&mut blame, violation, &row.terms, point, &exact);
             }
@@ -263,7 +292,7 @@ impl Search<'_> {
     fn split(&mut self, mut node: Node, j: usize, value: f64, bound: f64) {
         let column = node.columns[j];
         let at = value.clamp(column.min + 0.2 * column.width(), column.max - 0.2 * column.width());
-        node.depth += 1;
+        (node.depth, node.rounds) = (node.depth + 1, 0);
         if column.is_fixed() {
             self.open.push(-bound, node);
             return;

@@ -88,6 +88,7 @@ fn directly(region: &mut Region, bounds: &Bounds, plan: &Plan, control: &Control
     base.add_weighted(&units.iter().map(|unit| 1.0 / unit).collect::<Vec<_>>());
     base.start_at(plan);
     base.gap = GAP;
+    let mut nothing_is_as_good = false;
     for slip in SLIPS {
         let mut query = base.clone();
         for (k, (objective, value)) in bounds.objectives.iter().zip(plan.objectives()).enumerate() {
@@ -106,8 +107,13 @@ fn directly(region: &mut Region, bounds: &Bounds, plan: &Plan, control: &Control
                 );
             }
             Ok(Outcome::Stopped) => break,
-            Ok(Outcome::Infeasible) | Err(_) => {}
+            Ok(Outcome::Infeasible) => nothing_is_as_good = true,
+            Err(_) => {}
         }
+    }
+    // The plan owes its last digits to the solver's tolerance, and no exact plan can dominate it.
+    if nothing_is_as_good {
+        return Efficient { plan: plan.clone(), proven: true, note: None };
     }
     unchanged(false, unproven)
 }

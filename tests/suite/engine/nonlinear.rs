@@ -76,6 +76,15 @@ fn derived_bounds_hold_when_factors_differ_by_nine_orders() {
 }
 
 #[test]
+fn a_ratio_with_a_narrow_range_is_still_proven() {
+    solve(
+        "[variables]\nx = { min = 1.5, max = 4 }\ny = { max = 5 }
+        [objectives]\na = { maximize = '8 x + 5 y - x * y' }\nb = { minimize = '(11 x + 9 y) / (4 x + 3 y + 3)' }
+        [constraints]\ncurve = '3 x + y + 2 x * y = 16'\n[method]\neta = 0\ns = 0.3\nt = 0.9\nbounds = 'range'",
+    );
+}
+
+#[test]
 fn loose_bounds_do_not_blur_a_small_optimum() {
     let text = "[variables]\nx = { max = 1e6 }\n[objectives]\nf = { minimize = 'x * x - 3 x' }";
     assert_near(solve(text).objectives[0].value, -2.25, 1e-6, text);
