@@ -1,5 +1,43 @@
 //! Decisions with several conflicting goals and imprecise data, by Ahmad's interactive
 //! neutrosophic programming approach.
+//!
+//! A [`Source`] is the text of a problem. The functions in [`steps`] take it through the seven
+//! steps one at a time, and a [`Session`] runs them all and remembers what it can reuse.
+//!
+//! ```
+//! use inpa::steps::{Status, Step, formulate};
+//! use inpa::{Control, Session, Source};
+//!
+//! let source = Source::from_text(
+//!     "split.toml",
+//!     r#"
+//!     [variables]
+//!     work = "continuous"
+//!     rest = "continuous"
+//!
+//!     [objectives]
+//!     pay = { maximize = "(18, 20, 22) work" }
+//!     ease = { maximize = "rest" }
+//!
+//!     [constraints]
+//!     day = "work + rest <= 16"
+//!
+//!     [method]
+//!     name = "zimmermann"
+//!     "#,
+//! );
+//! let mut session = Session::default();
+//! let run = session.run(formulate(&source)?.into(), Step::Solve, &Control::new());
+//! let solution = run.solution.expect("the problem has a plan");
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert_eq!(solution.plan.values(), [8.0, 8.0]);
+//!
+//! // Only steps 6 and 7 run again.
+//! let edited = formulate(&source.with_override("objectives.pay.at_least=200"))?;
+//! let run = session.run(edited.into(), Step::Solve, &Control::new());
+//! assert_eq!(run.solution.expect("so has this").plan.values(), [10.0, 6.0]);
+//! # Ok::<(), inpa::Error>(())
+//! ```
 
 mod analysis;
 mod best_first;

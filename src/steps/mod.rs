@@ -1,6 +1,23 @@
 //! The seven steps of the method, each a function from earlier results to its own.
 //!
 //! [`Session`](crate::Session) runs them in order and repeats only those that an edit touches.
+//! By hand they read:
+//!
+//! ```
+//! use inpa::{Control, Region, Source, steps};
+//!
+//! let source = Source::example("zimmermann").expect("it is built in");
+//! let problem = steps::formulate(&source.with_override("method.name=zimmermann"))?;
+//! let (preferences, control) = (&problem.preferences, Control::new());
+//! let mut region = Region::new(steps::defuzzify(&problem).into(), preferences.solver);
+//! let bounds = steps::bounds(&mut region, preferences, &control)?;
+//! let bands = steps::bands(&bounds, preferences)?;
+//! let curves = steps::curves(&bands, preferences);
+//! let compromise = steps::compromise(&curves, preferences);
+//! let solution = steps::solve(&mut region, &bounds, &compromise, &control)?;
+//! assert!((solution.alpha - 0.742).abs() < 1e-3);
+//! # Ok::<(), inpa::Error>(())
+//! ```
 
 mod bands;
 mod bounds;
