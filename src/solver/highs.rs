@@ -66,7 +66,7 @@ fn build(program: &Program, cost_unit: f64, attempt: Attempt) -> Result<Model, S
         })
         .collect();
     for row in &program.rows {
-        let unit = row.unit();
+        let unit = program.row_unit(row);
         problem.add_row(
             row.min / unit..=row.max / unit,
             row.terms.iter().map(|&(j, c)| (columns[j], c / unit)),

@@ -65,7 +65,7 @@ fn made_whole(program: &Program, answer: Answer, request: Request) -> Result<Ans
     let pairs = || program.columns.iter().zip(&answer.values);
     let rounded = pairs().map(|(c, &value)| if c.whole { c.nearest(value) } else { value });
     let mut values: Vec<f64> = rounded.collect();
-    if values == answer.values {
+    if program.columns.iter().all(|column| !column.whole) {
         return Ok(answer);
     }
     if program.rows.iter().any(|row| row.violation(&values) > 1e-10) {

@@ -90,7 +90,7 @@ impl Job {
             })
             .collect();
         for row in &program.rows {
-            let unit = row.unit();
+            let unit = program.row_unit(row);
             let offset = dot(&row.terms, origins);
             let mut add = |operator, limit: f64| {
                 let terms = row.terms.iter().map(|&(j, c)| (variables[j], c / unit));

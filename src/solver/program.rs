@@ -137,7 +137,7 @@ impl Row {
         Self::between(min, terms, f64::INFINITY)
     }
 
-    /// What to divide the row by before a solver sees it.
+    /// The typical size of its coefficients.
     pub fn unit(&self) -> f64 {
         typical_size(self.terms.iter().map(|term| term.1))
     }
@@ -214,6 +214,17 @@ impl Program {
             }
         }
         Some(face)
+    }
+
+    /// What to divide `row` by before a solver sees it. A big coefficient on a switch must not
+    /// widen the tolerance on the flow that it shuts off.
+    pub fn row_unit(&self, row: &Row) -> f64 {
+        let continuous =
+            || row.terms.iter().filter(|term| !self.columns[term.0].whole).map(|term| term.1);
+        match continuous().count() {
+            count if count == 0 || count == row.terms.len() => row.unit(),
+            _ => row.unit().min(typical_size(continuous())),
+        }
     }
 
     pub fn nonzeros(&self) -> usize {
