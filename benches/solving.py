@@ -2,13 +2,12 @@
 
 usage: python benches/solving.py BINARY [--seed N] [--only peers|sweep|products|growth]
 
-inpa is timed as a whole process, reading included, by the median of up to five runs. The peers report
+inpa is timed as a whole process, reading included, by the median of up to nine runs. The peers report
 their own time, without start-up and reading. They need `pip install highspy pyscipopt numpy`.
 """
 
 import argparse
 import json
-import os
 import statistics
 import subprocess
 import sys
@@ -27,23 +26,27 @@ PEER_SECONDS = 100
 @dataclass
 class Timing:
     seconds: float
-    megabytes: float
     answer: Any
 
 
 def time_inpa(binary: str, *arguments: str | Path) -> Timing:
     times: list[float] = []
-    while len(times) < 5 and sum(times) < 15:
+    while len(times) < 9 and sum(times) < 15:
         with tempfile.TemporaryFile() as output:
             began = time.perf_counter()
-            process = subprocess.Popen([binary, *arguments, "--json"], stdout=output)
-            _, status, usage = os.wait4(process.pid, 0)
+            subprocess.run([binary, *arguments, "--json"], stdout=output, check=True)
             times.append(time.perf_counter() - began)
             output.seek(0)
             answer = json.load(output)
-        if status != 0 or answer.get("status", "optimal") != "optimal":
+        if answer.get("status", "optimal") != "optimal":
             sys.exit(f"no proven answer for {arguments}")
-    return Timing(statistics.median(times), usage.ru_maxrss / 1024, answer)
+    return Timing(statistics.median(times), answer)
+
+
+def peak_megabytes(binary: str, path: Path) -> float:
+    """Measured by GNU time, since a child of this process would count Python's memory too."""
+    command = ["/usr/bin/time", "--format=%M", binary, "solve", str(path), "--json"]
+    return int(subprocess.run(command, capture_output=True, check=True).stderr.split()[-1]) / 1024
 
 
 def beside_peer(binary: str, peer: str, path: Path, shape: str) -> None:
@@ -91,7 +94,7 @@ def by_shape(binary: str, paths: list[Path]) -> None:
     for path in paths:
         timings = [time_inpa(binary, "solve", path, "--shape", shape) for shape in SHAPES]
         cells = " | ".join(f"{timing.seconds:.3f} s" for timing in timings)
-        print(f"| {path.stem} | {cells} | {max(timing.megabytes for timing in timings):.0f} MB |", flush=True)
+        print(f"| {path.stem} | {cells} | {peak_megabytes(binary, path):.0f} MB |", flush=True)
 
 
 def products(binary: str, folder: Path) -> None:

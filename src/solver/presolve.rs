@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::{Column, Product, Program, Row, merged};
+use super::{Column, Program, Row, merged};
 
 /// What became of a column.
 #[derive(Clone, Copy, Debug)]
@@ -248,25 +248,6 @@ fn pool(program: &mut Program, fates: &mut [Fate], movable: &[bool]) {
 }
 
 fn kept_part(program: Program, fates: &[Fate]) -> Program {
-    if fates.iter().all(|fate| matches!(fate, Fate::Kept)) {
-        return program;
-    }
-    let mut smaller = Program::default();
-    let positions: Vec<Option<usize>> = (0..fates.len())
-        .map(|j| {
-            matches!(fates[j], Fate::Kept)
-                .then(|| smaller.add_column(program.columns[j], program.cost[j]))
-        })
-        .collect();
-    for row in &program.rows {
-        let terms: Vec<_> =
-            row.terms.iter().filter_map(|&(j, c)| Some((positions[j]?, c))).collect();
-        smaller.rows.push(Row::between(row.min, terms, row.max));
-    }
-    smaller.products.extend(program.products.iter().filter_map(|p| {
-        let (result, first, second) =
-            (positions[p.result]?, positions[p.first]?, positions[p.second]?);
-        Some(Product { result, first, second })
-    }));
-    smaller
+    let kept = |j: usize| matches!(fates[j], Fate::Kept);
+    if (0..fates.len()).all(kept) { program } else { program.keeping(kept).0 }
 }

@@ -231,6 +231,25 @@ impl Program {
         self.rows.iter().map(|row| row.terms.len()).sum()
     }
 
+    /// The program without the columns that `keep` refuses, and each column's new position.
+    pub fn keeping(&self, keep: impl Fn(usize) -> bool) -> (Self, Vec<Option<usize>>) {
+        let mut smaller = Self::default();
+        let positions: Vec<Option<usize>> = (0..self.columns.len())
+            .map(|j| keep(j).then(|| smaller.add_column(self.columns[j], self.cost[j])))
+            .collect();
+        for row in &self.rows {
+            let terms: Terms =
+                row.terms.iter().filter_map(|&(j, c)| Some((positions[j]?, c))).collect();
+            smaller.rows.push(Row::between(row.min, terms, row.max));
+        }
+        smaller.products.extend(self.products.iter().filter_map(|p| {
+            let (result, first, second) =
+                (positions[p.result]?, positions[p.first]?, positions[p.second]?);
+            Some(Product { result, first, second })
+        }));
+        (smaller, positions)
+    }
+
     /// The same program with every point equally good.
     pub fn without_cost(&self) -> Self {
         Self { cost: vec![0.0; self.cost.len()], ..self.clone() }

@@ -60,11 +60,17 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> O
 
 fn on_the_face(program: &Program, prices: Vec<f64>, control: &Control) -> Option<Outcome> {
     let face = program.optimal_face(&prices)?;
-    let Outcome::Solved(answer) = super::solve_whole(&face, Request::default(), control).ok()?
+    // Nearly every column of the face is fixed at zero. Leaving those out here spares the
+    // presolve several passes over them.
+    let at_zero = Column::between(0.0, 0.0);
+    let (small, positions) = face.keeping(|j| face.columns[j] != at_zero);
+    let Outcome::Solved(answer) = super::solve_whole(&small, Request::default(), control).ok()?
     else {
         return None;
     };
-    Some(Outcome::Solved(Answer { prices: Some(prices), ..answer }))
+    let values =
+        positions.iter().map(|position| position.map_or(0.0, |j| answer.values[j])).collect();
+    Some(Outcome::Solved(Answer { prices: Some(prices), values, ..answer }))
 }
 
 struct Sieve<'a> {

@@ -2,7 +2,7 @@
 //!
 //! The plan is then Pareto efficient even where the optimum of ψ is not unique.
 
-use super::{Bounds, Origin};
+use super::{Bounds, Compromise, Origin};
 use crate::control::Control;
 use crate::plan::Plan;
 use crate::region::Region;
@@ -20,6 +20,20 @@ pub(super) struct Efficient {
     pub plan: Plan,
     pub proven: bool,
     pub note: Option<String>,
+}
+
+/// Whether a plan within `gap` of the best ψ is efficient for that reason alone: a plan that
+/// dominated it by more than [`GAP`] would gain more than `gap` in truth.
+pub(super) fn follows_from_psi(bounds: &Bounds, compromise: &Compromise, gap: f64) -> bool {
+    // Past a given best, an improvement earns nothing.
+    let all_earn =
+        bounds.proven && bounds.objectives.iter().all(|o| o.best_origin == Origin::Computed);
+    let mut rates = compromise.curves.iter().zip(&compromise.weights).map(|(curve, weight)| {
+        // Every curve of truth is flattest at one of its ends.
+        let [first, last] = curve.ramps()[0].derivatives(0.0, 1.0).slopes;
+        (1.0 - compromise.eta) * weight * first.min(last)
+    });
+    all_earn && rates.all(|rate| gap.max(1e-10) < rate * GAP)
 }
 
 pub(super) fn improve(

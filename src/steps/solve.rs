@@ -47,7 +47,11 @@ pub fn solve(
             }
         });
     };
-    let efficient = efficiency::improve(region, bounds, &demands.held, plan, control);
+    let efficient =
+        match efficiency::follows_from_psi(bounds, compromise, standing.bound - standing.value()) {
+            true => efficiency::Efficient { plan: plan.clone(), proven: true, note: None },
+            false => efficiency::improve(region, bounds, &demands.held, plan, control),
+        };
     let mut solution = Solution::of(
         &efficient.plan,
         region.model(),
