@@ -122,7 +122,7 @@ impl Search<'_> {
             return Ok(Visit::Done);
         }
         for j in self.program.products.iter().flat_map(|p| [p.first, p.second]) {
-            node.columns[j] = narrowed[j];
+            node.columns[j] = without_slivers(narrowed[j], self.program.columns[j].width());
         }
         let relaxed = match self.solve_linear(&self.relaxed(&node)) {
             Ok(Outcome::Solved(answer)) if answer.proven => answer,
@@ -352,4 +352,16 @@ fn spread(blame: &mut [f64], amount: f64, terms: &[(usize, f64)], from: &[f64], 
     for term in terms.iter().filter(|_| total > 0.0) {
         blame[term.0] += amount * shift(term) / total;
     }
+}
+
+/// Propagation leaves bounds such as `[-1e-13, 1e-13]`, which would become coefficients too
+/// small for a solver to keep.
+fn without_slivers(column: Column, first_width: f64) -> Column {
+    let sliver = 1e-11 * first_width.min(1.0);
+    let clean = |bound: f64| if bound.abs() < sliver { 0.0 } else { bound };
+    let mut column = Column { min: clean(column.min), max: clean(column.max), ..column };
+    if column.width() < sliver.max(1e-12 * column.max.abs()) {
+        column.fix(column.min.midpoint(column.max));
+    }
+    column
 }
