@@ -83,7 +83,8 @@ impl Region {
             for length in 2..=order.len() {
                 let before = &chain[length - 2];
                 let stage = self.stage(&query, &order[..length], Some(before), &control.share(0.5));
-                let stage = stage.map_err(|error| error.unwrap_or_else(lost_plan))?;
+                // The stage before has a plan, so a verdict of none only means that the tie stays unbroken.
+                let stage = stage.or_else(|error| error.map_or(Ok(None), Err))?;
                 chain
                     .push(stage.unwrap_or_else(|| unproven(&before.found.plan, order[length - 1])));
             }
@@ -249,9 +250,4 @@ fn unproven(plan: &Plan, k: usize) -> Stage {
         prices: None,
         nodes: 0,
     }
-}
-
-fn lost_plan() -> Error {
-    Error::failed("the solver could not break a tie in the payoff table")
-        .with_help("give the objectives a `best` and a `worst`, or use bounds = \"range\"")
 }

@@ -108,7 +108,7 @@ pub fn bounds(region: &mut Region, preferences: &Preferences, control: &Control)
             )
         });
     let cut_short = (!proven)
-        .then(|| "The bounds are not proven: a solve behind them was cut short.".to_owned());
+        .then(|| "The bounds are not proven: a solve behind them did not finish.".to_owned());
     let notes = held.chain(cut_short).collect();
     let payoff =
         if needs_table { rows.into_iter().map(|row| row.plan).collect() } else { Vec::new() };
