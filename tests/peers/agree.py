@@ -108,6 +108,11 @@ def main(binary, count="300", seed="1", products=""):
             found = difference(binary, path, products)
         except scip_peer.NoAnswer as status:
             found = f"SCIP ended with {status}"
+        except Exception as error:
+            # PySCIPOpt reports its numerical failures as plain exceptions.
+            if not str(error).startswith("SCIP"):
+                raise
+            found = str(error)
         if found:
             differing += 1
             print(path, found, flush=True)
