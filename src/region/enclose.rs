@@ -48,7 +48,7 @@ impl Prober<'_> {
         // A factor that gets its bounds in one round can give another its own in the next.
         while open > 0 {
             let mut narrowed = program.columns.clone();
-            if !propagate(&mut narrowed, &program.rows, &program.products) {
+            if !propagate(&mut narrowed, &program.rows, &program.products, 1e-13) {
                 return Ok(false);
             }
             for &j in &factors {

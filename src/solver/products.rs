@@ -88,9 +88,14 @@ fn search(program: &Program, request: Request, control: &Control) -> Result<Outc
         }
         search.nodes += 1;
         report_search(control, search.nodes, search.incumbent.as_ref().map(|a| a.cost), -priority);
-        if search.visit(node, -priority)? == Visit::Unbounded {
+        match search.visit(node, -priority)? {
             // The factors are bounded, so a ray of the relaxation is a ray from any feasible point.
-            return Ok(solve(&program.without_cost(), request, control)?.unbounded_if_solved());
+            Visit::Unbounded => {
+                return Ok(solve(&program.without_cost(), request, control)?.unbounded_if_solved());
+            }
+            // A start that was feasible only within tolerance must not pass for the optimum.
+            Visit::Empty if search.nodes == 1 => return Ok(Outcome::Infeasible),
+            Visit::Empty | Visit::Done => {}
         }
     }
     let open_bound = search.open.top().map(|priority| -priority);
@@ -109,24 +114,26 @@ fn search(program: &Program, request: Request, control: &Control) -> Result<Outc
     })
 }
 
-#[derive(PartialEq)]
 enum Visit {
     Done,
+    Empty,
     Unbounded,
 }
 
 impl Search<'_> {
     fn visit(&mut self, mut node: Node, inherited: f64) -> Result<Visit> {
         let mut narrowed = node.columns.clone();
-        if !propagate(&mut narrowed, &self.rows, &self.program.products) {
-            return Ok(Visit::Done);
+        // A row that holds an objective at its optimum may be out by a tolerance. Taken as exact,
+        // that error would grow with each round until it seemed to empty the box.
+        if !propagate(&mut narrowed, &self.rows, &self.program.products, 2.0 * TOLERANCE) {
+            return Ok(Visit::Empty);
         }
         for j in self.program.products.iter().flat_map(|p| [p.first, p.second]) {
             node.columns[j] = without_slivers(narrowed[j], self.program.columns[j].width());
         }
         let relaxed = match self.solve_linear(&self.relaxed(&node)) {
             Ok(Outcome::Solved(answer)) if answer.proven => answer,
-            Ok(Outcome::Infeasible) => return Ok(Visit::Done),
+            Ok(Outcome::Infeasible) => return Ok(Visit::Empty),
             Ok(Outcome::Unbounded) if node.depth == 0 => return Ok(Visit::Unbounded),
             _ if self.control.should_stop() => {
                 self.open.push(-inherited, node);

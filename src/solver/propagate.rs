@@ -4,9 +4,15 @@ use super::{Column, Product, Row};
 
 const ROUNDS: usize = 6;
 
-/// Narrows `columns` without cutting off a feasible point. Returns false if there is none.
-pub(crate) fn propagate(columns: &mut [Column], rows: &[Row], products: &[Product]) -> bool {
-    let mut narrower = Narrower { columns, moved: true, empty: false };
+/// Narrows `columns` without cutting off any point that breaks no row by more than `tolerance`,
+/// relative to the row's size. Returns false if there is no such point.
+pub(crate) fn propagate(
+    columns: &mut [Column],
+    rows: &[Row],
+    products: &[Product],
+    tolerance: f64,
+) -> bool {
+    let mut narrower = Narrower { columns, tolerance, moved: true, empty: false };
     for _ in 0..ROUNDS {
         if !std::mem::take(&mut narrower.moved) || narrower.empty {
             break;
@@ -19,6 +25,7 @@ pub(crate) fn propagate(columns: &mut [Column], rows: &[Row], products: &[Produc
 
 struct Narrower<'a> {
     columns: &'a mut [Column],
+    tolerance: f64,
     moved: bool,
     empty: bool,
 }
@@ -62,10 +69,10 @@ impl Narrower<'_> {
             let (low, high) = self.columns[j].scaled_range(c);
             let room = Column::between(
                 most.without(high)
-                    .map_or(f64::NEG_INFINITY, |rest| row.min - rest - 1e-13 * most.size),
+                    .map_or(f64::NEG_INFINITY, |rest| row.min - rest - self.tolerance * most.size),
                 least
                     .without(low)
-                    .map_or(f64::INFINITY, |rest| row.max - rest + 1e-13 * least.size),
+                    .map_or(f64::INFINITY, |rest| row.max - rest + self.tolerance * least.size),
             );
             self.narrow(j, room.scaled_range(1.0 / c));
         }

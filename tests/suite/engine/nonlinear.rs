@@ -85,6 +85,18 @@ fn a_ratio_with_a_narrow_range_is_still_proven() {
 }
 
 #[test]
+fn a_tie_is_broken_when_the_held_optimum_lies_on_a_curve() {
+    // The first row has x at the root of 2.25 x² − 2 x = 17, and then y at that of 2 y² + 9 y = 40.625 − 2.375 x.
+    let text = "[variables]\nx = { max = 19 }\nb = 'binary'\ny = { min = -3, max = 4 }\nspare = { min = -inf }
+        [objectives]\nf = { minimize = '-3 x - 3.75 b' }\ng = { minimize = '5.25 x - 4 y' }
+        [constraints]\nc = '2.375 x + 2.375 b + 9 y + 2 y * y <= 43'\nd = '5.25 x + 2 b + y - b * y <= 45'
+        e = '2.25 x * x - 2 x = spare'\nband = '-1 <= spare <= 17'";
+    let x = (2.0 + 157f64.sqrt()) / 4.5;
+    let y = (-9.0 + (81.0 + 8.0 * (40.625 - 2.375 * x)).sqrt()) / 4.0;
+    assert_near(run(text).bounds.unwrap().objectives[1].worst, 5.25 * x - 4.0 * y, 1e-5, text);
+}
+
+#[test]
 fn loose_bounds_do_not_blur_a_small_optimum() {
     let text = "[variables]\nx = { max = 1e6 }\n[objectives]\nf = { minimize = 'x * x - 3 x' }";
     assert_near(solve(text).objectives[0].value, -2.25, 1e-6, text);
