@@ -62,6 +62,15 @@ impl Session {
         }
     }
 
+    /// Takes over the plans and cuts of `other`, if that works on the same crisp model.
+    pub(crate) fn learn_from(&mut self, other: &Self) {
+        if let (Some(own), Some(theirs)) = (&mut self.region, &other.region)
+            && Arc::ptr_eq(own.model(), theirs.model())
+        {
+            own.kept.merge(&theirs.kept);
+        }
+    }
+
     /// The region of the crisp model, once step 2 has run.
     pub(crate) fn region(&mut self) -> Option<&mut Region> {
         self.region.as_mut().filter(|_| self.last.as_ref().is_some_and(|last| last.crisp.is_some()))

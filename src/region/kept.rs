@@ -45,6 +45,16 @@ impl Kept {
         self.supports.push(Support { weights, limits, plan: plan.clone(), prices });
     }
 
+    pub fn merge(&mut self, other: &Self) {
+        other.plans.iter().for_each(|plan| self.add(plan));
+        let known = |support: &Support| {
+            self.supports.iter().any(|own| Arc::ptr_eq(&own.weights, &support.weights))
+        };
+        let new: Vec<Support> =
+            other.supports.iter().filter(|support| !known(support)).cloned().collect();
+        self.supports.extend(new);
+    }
+
     /// Bounds the memory of a long sitting. It is called between searches, which refer to plans
     /// by position.
     pub fn trim(&mut self) {

@@ -91,8 +91,15 @@ impl Work<'_> {
     /// plans and cuts of its two neighbours.
     fn by_halves(&self, mut session: Session) {
         let last = self.over.values.len() - 1;
-        let first = (0, self.solve(&mut session, 0));
-        let last = if last == 0 { first.clone() } else { (last, self.solve(&mut session, last)) };
+        // Step 3 is done once; its own fate shows again in each trial.
+        session.run(self.problem.clone().into(), Step::Bounds, &self.control.quiet());
+        let ends = &[0, last][..if last == 0 { 1 } else { 2 }];
+        let solved = parallel::map(ends, parallel::threads(), |&at| {
+            let mut session = session.clone();
+            ((at, self.solve(&mut session, at)), session)
+        });
+        let Ok([(first, mut session), (last, other)]) = <[_; 2]>::try_from(solved) else { return };
+        session.learn_from(&other);
         let mut stretches = vec![Stretch { ends: [first, last], session }];
         while !self.control.should_stop() {
             stretches.retain(|stretch| !self.settle(stretch));
