@@ -84,5 +84,6 @@ impl Plan {
 /// What is left of large terms that cancel is zero, not `-3.5e-10`.
 fn value_of(objective: &Objective, values: &[f64]) -> f64 {
     let value = objective.value(values);
-    if value.abs() <= 1e-12 * objective.size_at(values) { 0.0 } else { value }
+    let round_off = if objective.expression.products.is_empty() { 1e-12 } else { 1e-10 };
+    if value.abs() <= round_off * objective.size_at(values) { 0.0 } else { value }
 }

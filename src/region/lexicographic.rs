@@ -85,8 +85,7 @@ impl Region {
                 let stage = self.stage(&query, &order[..length], Some(before), &control.share(0.5));
                 // The stage before has a plan, so a verdict of none only means that the tie stays unbroken.
                 let stage = stage.or_else(|error| error.map_or(Ok(None), Err))?;
-                chain
-                    .push(stage.unwrap_or_else(|| unproven(&before.found.plan, order[length - 1])));
+                chain.push(stage.unwrap_or_else(|| before.unbroken(order[length - 1])));
             }
             Ok(chain)
         });
@@ -115,9 +114,7 @@ impl Region {
         }
         let k = order[order.len() - 1];
         if let Some(before) = before.filter(|before| self.is_at_best(&before.found.plan, k)) {
-            let mut stage = before.clone();
-            stage.held.push((k, stage.found.plan.objectives()[k]));
-            return Ok(Some(stage));
+            return Ok(Some(before.also_holding(k)));
         }
         let objective = &self.model.objectives[k];
         let verb = if objective.sense == Sense::Minimize { "min" } else { "max" };
@@ -224,6 +221,19 @@ impl Stage {
             prices: answer.prices,
             nodes: answer.nodes,
         }
+    }
+
+    fn also_holding(&self, k: usize) -> Self {
+        let mut stage = self.clone();
+        stage.held.push((k, stage.found.plan.objectives()[k]));
+        stage
+    }
+
+    /// The next stage when its tie in objective `k` could not be broken.
+    fn unbroken(&self, k: usize) -> Self {
+        let mut stage = self.also_holding(k);
+        stage.found.proven = false;
+        stage
     }
 
     fn restrict(&self, query: &mut Query, slip: f64) {

@@ -14,6 +14,8 @@ const SIMPLEX_INTERRUPT: c_int = 1;
 const IPM_INTERRUPT: c_int = 2;
 const MIP_INTERRUPT: c_int = 6;
 
+const SMALL_NONZEROS: usize = 300;
+
 pub(super) fn solve(
     program: &Program,
     request: Request,
@@ -33,6 +35,11 @@ pub(super) fn solve(
     let proven = match solved.status() {
         HighsModelStatus::Optimal => true,
         HighsModelStatus::ReachedInterrupt | HighsModelStatus::ReachedTimeLimit => false,
+        // Its presolve can mistake a very thin region for an empty one. Where a second look is
+        // cheap, it is taken.
+        HighsModelStatus::Infeasible if attempt.presolve && program.nonzeros() < SMALL_NONZEROS => {
+            return solve(program, request, Attempt { presolve: false, ..attempt }, control);
+        }
         HighsModelStatus::Infeasible => return Ok(Outcome::Infeasible),
         HighsModelStatus::Unbounded => return Ok(Outcome::Unbounded),
         HighsModelStatus::UnboundedOrInfeasible if program.cost_terms().is_empty() => {

@@ -13,6 +13,7 @@ use super::{
 use crate::best_first::BestFirst;
 use crate::control::Control;
 use crate::error::Result;
+use crate::preferences::Solver;
 
 /// A point counts as feasible if it breaks no row by more than this, relative to the row's size.
 const TOLERANCE: f64 = 1e-9;
@@ -207,7 +208,13 @@ impl Search<'_> {
 
     fn solve_linear(&self, relaxed: &Program) -> Result<Outcome> {
         let units = Units::shrinking(&relaxed.columns, &self.program.products);
-        units.solve(relaxed, |scaled| linear::solve(scaled, self.request, &self.control))
+        // On the nearly parallel rows of a thin box, HiGHS's verdict of infeasible is not to be
+        // trusted, while microlp checks its own. HiGHS is kept for the boxes that need a search.
+        let needs_search = relaxed.columns.iter().any(|column| column.whole && !column.is_fixed());
+        let solver = if needs_search { self.request.solver } else { Solver::Microlp };
+        units.solve(relaxed, |scaled| {
+            linear::solve(scaled, Request { solver, ..self.request }, &self.control)
+        })
     }
 
     fn relaxed(&self, node: &Node) -> Program {

@@ -55,6 +55,18 @@ fn a_stop_after_any_solve_keeps_a_plan_and_the_next_run_proves_it() {
 }
 
 #[test]
+fn a_payoff_row_that_is_cut_short_keeps_its_own_optimum() {
+    let text = "[variables]\na = { max = 4 }\nb = { max = 4 }\nc = { max = 4 }\n[constraints]\nroom = 'a + b + c <= 6'
+        [objectives]\na = { maximize = 'a' }\nb = { maximize = 'b' }\nc = { maximize = 'c' }";
+    for lines in 2..8 {
+        let run =
+            Session::default().run(problem(source(text)), Step::Bounds, &cancelling_after(lines));
+        let payoff = &run.bounds.unwrap().payoff;
+        assert!(payoff.iter().enumerate().all(|(k, row)| row.objectives()[k] == 4.0), "{payoff:?}");
+    }
+}
+
+#[test]
 fn a_stop_before_any_plan_is_a_limit_and_not_infeasible() {
     let text = "[variables]\nx = { max = 1 }\n[objectives]\nf = { maximize = 'x' }";
     let control = Control::new().with_time_limit(Some(0.0));
