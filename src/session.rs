@@ -163,15 +163,20 @@ impl Run {
         }
     }
 
-    /// The results that still hold for `edited`.
-    fn carried_over(mut self, edited: Arc<Problem>) -> Self {
+    /// The results up to `upto` that the change to `edited` cannot have touched.
+    pub(crate) fn untouched(mut self, edited: Arc<Problem>, upto: Step) -> Self {
         if let Some(stale) = self.first_stale_step(&edited) {
             self.keep_until(Step::ALL[stale.number().saturating_sub(2)]);
         }
-        if self.solution.as_ref().is_some_and(|solution| solution.status != Status::Optimal) {
-            self.keep_until(Step::Model);
-        }
+        self.keep_until(upto);
         Self { problem: edited, error: None, ..self }
+    }
+
+    /// The results that need not be worked out again for `edited`.
+    fn carried_over(self, edited: Arc<Problem>) -> Self {
+        let unproven =
+            self.solution.as_ref().is_some_and(|solution| solution.status != Status::Optimal);
+        self.untouched(edited, if unproven { Step::Model } else { Step::Solve })
     }
 
     fn keep_until(&mut self, last: Step) {

@@ -133,7 +133,10 @@ impl Bench {
             // Step 2 shows the list of fuzzy numbers, which is built by whoever looks first.
             let _ = problem.fuzzy_numbers.first();
         }
-        let kept = self.untouched(&problem, upto);
+        let kept = match self.last.clone() {
+            Some(last) => last.untouched(problem.clone(), upto),
+            None => Run::new(problem.clone()),
+        };
         // A provisional plan can be shown only beside its bounds. A time limit is for one call.
         let in_stages = upto == Step::Solve
             && kept.reached() < Step::Model
@@ -147,20 +150,5 @@ impl Bench {
         }
         self.last = Some(run.clone());
         Ok(run)
-    }
-
-    /// The results of the last run that the change to `problem` cannot have touched.
-    fn untouched(&self, problem: &Arc<Problem>, upto: Step) -> Run {
-        let mut run = Run::new(problem.clone());
-        let Some(last) = &self.last else { return run };
-        let stale = last.first_stale_step(problem);
-        let keeps = |step: Step| step <= upto && stale.is_none_or(|stale| step < stale);
-        run.crisp = last.crisp.clone().filter(|_| keeps(Step::Defuzzify));
-        run.bounds = last.bounds.clone().filter(|_| keeps(Step::Bounds));
-        run.bands = last.bands.clone().filter(|_| keeps(Step::Bands));
-        run.curves = last.curves.clone().filter(|_| keeps(Step::Curves));
-        run.compromise = last.compromise.clone().filter(|_| keeps(Step::Model));
-        run.solution = last.solution.clone().filter(|_| keeps(Step::Solve));
-        run
     }
 }
