@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Found, Query, Region};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Sense;
 use crate::parallel;
 use crate::plan::Plan;
@@ -34,6 +34,15 @@ pub(super) struct Stage {
     nodes: u64,
 }
 
+/// How the solve of one stage ended.
+enum Reached {
+    Stage(Stage),
+    /// It had to stop before any plan.
+    Stopped,
+    /// The solver found no plan.
+    Nothing,
+}
+
 impl Stage {
     pub fn revalued(&self, revalued: impl Fn(&Plan) -> Plan) -> Self {
         Self { found: Found { plan: revalued(&self.found.plan), proven: true }, ..self.clone() }
@@ -54,23 +63,30 @@ impl Region {
         let empty = AtomicBool::new(false);
         let firsts = parallel::map(orders, threads, |order| {
             if empty.load(Ordering::Relaxed) {
-                return Err(None);
+                return Ok(Reached::Nothing);
             }
             let control =
                 if self.model.objectives.len() > 1 { control.share(0.5) } else { control.clone() };
             let first = self.stage(&query, &order[..1], None, &control);
-            empty.fetch_or(matches!(first, Err(None)), Ordering::Relaxed);
+            empty.fetch_or(matches!(first, Ok(Reached::Nothing)), Ordering::Relaxed);
             first
         });
         for (order, first) in orders.iter().zip(&firsts) {
-            first.iter().flatten().for_each(|stage| self.remember(&order[..1], stage));
+            if let Ok(Reached::Stage(stage)) = first {
+                self.remember(&order[..1], stage);
+            }
         }
         let mut rows = Vec::new();
         for (order, first) in orders.iter().zip(firsts) {
-            let first = first.map_err(|error| error.unwrap_or_else(|| self.conflict(control)))?;
-            let fallback = || self.kept.best(&self.model, &self.unit_weights(order[0]), &[]);
-            let first = first.or_else(|| fallback().map(|plan| unproven(plan, order[0])));
-            rows.push((order, first.ok_or_else(|| control.stopped())?));
+            let first = match first? {
+                Reached::Stage(stage) => stage,
+                Reached::Stopped => {
+                    let kept = self.kept.best(&self.model, &self.unit_weights(order[0]), &[]);
+                    unproven(kept.ok_or_else(|| control.stopped())?, order[0])
+                }
+                Reached::Nothing => return Err(self.conflict(control)),
+            };
+            rows.push((order, first));
         }
         let chains = parallel::map(&rows, threads, |(order, first)| {
             let mut chain = vec![first.clone()];
@@ -83,9 +99,11 @@ impl Region {
             for length in 2..=order.len() {
                 let before = &chain[length - 2];
                 let stage = self.stage(&query, &order[..length], Some(before), &control.share(0.5));
-                // The stage before has a plan, so a verdict of none only means that the tie stays unbroken.
-                let stage = stage.or_else(|error| error.map_or(Ok(None), Err))?;
-                chain.push(stage.unwrap_or_else(|| before.unbroken(order[length - 1])));
+                chain.push(match stage? {
+                    Reached::Stage(stage) => stage,
+                    // The stage before has a plan, so either only means that the tie stays unbroken.
+                    Reached::Stopped | Reached::Nothing => before.unbroken(order[length - 1]),
+                });
             }
             Ok(chain)
         });
@@ -100,21 +118,20 @@ impl Region {
         Ok(plans)
     }
 
-    /// Optimises the last of `order`. `Ok(None)` if it had to stop with no plan, and `Err(None)`
-    /// if there is none.
+    /// Optimises the last of `order`.
     fn stage(
         &self,
         base: &Query,
         order: &[usize],
         before: Option<&Stage>,
         control: &Control,
-    ) -> Result<Option<Stage>, Option<Error>> {
+    ) -> Result<Reached> {
         if let Some(known) = self.stages.get(order) {
-            return Ok(Some(known.clone()));
+            return Ok(Reached::Stage(known.clone()));
         }
         let k = order[order.len() - 1];
         if let Some(before) = before.filter(|before| self.is_at_best(&before.found.plan, k)) {
-            return Ok(Some(before.also_holding(k)));
+            return Ok(Reached::Stage(before.also_holding(k)));
         }
         let objective = &self.model.objectives[k];
         let verb = if objective.sense == Sense::Minimize { "min" } else { "max" };
@@ -130,15 +147,15 @@ impl Region {
             query.add_weighted(&weights);
             match query.solve(control, &label, |answer| objective.value(&answer.values)) {
                 Ok(Outcome::Solved(answer)) => {
-                    return Ok(Some(Stage::after(before, k, &query, answer)));
+                    return Ok(Reached::Stage(Stage::after(before, k, &query, answer)));
                 }
-                Ok(Outcome::Unbounded) => return Err(Some(query.unbounded(&weights, control))),
-                Ok(Outcome::Stopped) => return Ok(None),
-                Err(error) if before.is_none() => return Err(Some(error)),
+                Ok(Outcome::Unbounded) => return Err(query.unbounded(&weights, control)),
+                Ok(Outcome::Stopped) => return Ok(Reached::Stopped),
+                Err(error) if before.is_none() => return Err(error),
                 Ok(Outcome::Infeasible) | Err(_) => {}
             }
         }
-        Err(None)
+        Ok(Reached::Nothing)
     }
 
     /// The program with its binary columns fixed as in `first`, if every other choice of them is
