@@ -25,6 +25,14 @@ impl<T> BestFirst<T> {
         self.heap.pop().map(|ranked| (ranked.priority, ranked.item))
     }
 
+    pub fn len(&self) -> usize {
+        self.heap.len()
+    }
+
+    pub fn peek(&self) -> Option<&T> {
+        self.heap.peek().map(|ranked| &ranked.item)
+    }
+
     pub fn top(&self) -> Option<f64> {
         self.heap.peek().map(|ranked| ranked.priority)
     }

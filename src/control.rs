@@ -17,6 +17,9 @@ pub enum Event {
     Progress(String),
     /// The best plan known so far in step 7, not yet proven.
     Provisional(Arc<Solution>),
+    /// Something to know without waiting for the end: that no plan exists, or that a solve is
+    /// slow and what would help.
+    Notice(String),
 }
 
 type Listener = dyn Fn(Event) + Send + Sync;
@@ -28,10 +31,22 @@ pub struct Control {
     deadline: Option<Instant>,
     listener: Option<Arc<Listener>>,
     repeatable: bool,
-    /// What the solve under way is for.
-    label: Option<Arc<str>>,
+    solve: Option<Arc<Solve>>,
+    /// Whether the user has been told that a solve is slow.
+    told_of_delay: Arc<AtomicBool>,
     last_progress: Arc<Mutex<Option<Instant>>>,
 }
+
+/// The solve under way.
+struct Solve {
+    label: String,
+    began: Instant,
+    /// What would make it quicker.
+    hint: Option<String>,
+}
+
+/// A solve that takes longer earns a notice.
+const LONG_SOLVE: Duration = Duration::from_secs(5);
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -109,9 +124,14 @@ impl Control {
         self.emit(|| Event::Log(line()));
     }
 
-    /// A control whose progress lines begin with `label`.
-    pub(crate) fn labelled(&self, label: &str) -> Self {
-        Self { label: self.listener.is_some().then(|| label.into()), ..self.clone() }
+    pub(crate) fn notice(&self, line: impl FnOnce() -> String) {
+        self.emit(|| Event::Notice(line()));
+    }
+
+    /// A control for one solve, whose progress lines begin with `label`.
+    pub(crate) fn labelled(&self, label: &str, hint: Option<String>) -> Self {
+        let solve = || Arc::new(Solve { label: label.to_owned(), began: Instant::now(), hint });
+        Self { solve: self.is_heard().then(solve), ..self.clone() }
     }
 
     /// Sends a progress line, unless one went out a moment ago or the work has only just begun.
@@ -121,8 +141,18 @@ impl Control {
         };
         if last.get_or_insert_with(Instant::now).elapsed() >= PROGRESS_INTERVAL {
             *last = Some(Instant::now());
-            let label = self.label.as_ref().map(|label| format!("{label}: "));
-            listener(Event::Progress(label.unwrap_or_default() + &line()));
+            let label = self.solve.as_ref().map(|solve| format!("{}: ", solve.label));
+            let line = label.unwrap_or_default() + &line();
+            if let Some(solve) =
+                self.solve.as_ref().filter(|solve| solve.began.elapsed() > LONG_SOLVE)
+                && !self.told_of_delay.swap(true, Ordering::Relaxed)
+            {
+                let hint = solve.hint.as_ref().map(|hint| format!(" {hint}.")).unwrap_or_default();
+                listener(Event::Notice(format!(
+                    "Still working on {line}. A stop or a `time_limit` keeps the best plan so far.{hint}"
+                )));
+            }
+            listener(Event::Progress(line));
         }
     }
 

@@ -41,6 +41,7 @@
 
 mod analysis;
 mod best_first;
+mod check;
 mod cli;
 mod control;
 mod error;
@@ -61,6 +62,7 @@ mod search;
 mod session;
 mod solver;
 pub mod steps;
+mod tolerance;
 mod tui;
 
 #[doc(hidden)]

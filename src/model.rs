@@ -176,6 +176,14 @@ impl Relation {
 }
 
 impl<N> Model<N> {
+    pub(crate) fn name_of(&self, subject: Subject) -> String {
+        match subject {
+            Subject::Variable(j) => self.variables[j].name.to_string(),
+            Subject::Objective(k) => self.objectives[k].name.clone(),
+            Subject::Constraint(i) => self.constraints[i].name.to_string(),
+        }
+    }
+
     /// Whether the model has neither products nor ratios.
     pub fn is_linear(&self) -> bool {
         self.objectives.iter().all(|o| o.expression.products.is_empty() && o.denominator.is_none())
@@ -201,10 +209,9 @@ impl Expression {
 }
 
 impl Objective {
-    /// The smallest step that a unit of any variable makes, or 0 for a ratio.
-    pub(crate) fn least_coefficient(&self) -> f64 {
-        let least = self.expression.coefficients().map(f64::abs).reduce(f64::min);
-        least.filter(|_| self.denominator.is_none()).unwrap_or_default()
+    /// The part of the value that no plan changes. A ratio has none.
+    pub(crate) fn constant(&self) -> f64 {
+        if self.denominator.is_some() { 0.0 } else { self.expression.constant }
     }
 
     /// The size of the numbers that the value is added up from, against which round-off is judged.

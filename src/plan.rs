@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::model::{Model, Objective};
+use crate::tolerance;
 
 /// A point that meets the constraints. Cloning it is cheap.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,49 +12,34 @@ pub struct Plan {
     nonzeros: Arc<[(usize, f64)]>,
     variables: usize,
     objectives: Arc<[f64]>,
+    net: Arc<[f64]>,
 }
 
 impl Plan {
     pub(crate) fn new(model: &Model, values: &[f64]) -> Self {
         let nonzeros = values.iter().copied().enumerate().filter(|&(_, value)| value != 0.0);
+        let (objectives, net): (Vec<f64>, Vec<f64>) =
+            model.objectives.iter().map(|objective| values_of(objective, values)).unzip();
         Self {
             nonzeros: nonzeros.collect(),
             variables: values.len(),
-            objectives: model
-                .objectives
-                .iter()
-                .map(|objective| value_of(objective, values))
-                .collect(),
+            objectives: objectives.into(),
+            net: net.into(),
         }
     }
 
-    /// The plan in a solver's `values`, less the round-off that would show as `4.999999999999`.
-    pub(crate) fn tidied(model: &Model, values: &[f64]) -> Self {
-        let tidy = model.variables.iter().zip(values).map(|(variable, &value)| {
-            let short =
-                if variable.kind.is_whole() { value.round() } else { (value * 1e6).round() / 1e6 };
-            let round_off = 1e-13 * value.abs().max((variable.max - variable.min).min(1.0));
-            let value = if variable.kind.is_whole() || (short - value).abs() <= round_off {
-                short
-            } else {
-                value
-            };
-            if variable.kind.is_whole() { value } else { value.max(variable.min).min(variable.max) }
-        });
-        Self::new(model, &tidy.collect::<Vec<_>>())
+    /// Each objective net of its constant, which would swallow the digits that tell plans apart.
+    pub(crate) fn net(&self) -> &[f64] {
+        &self.net
     }
 
-    /// Whether each objective is at least as good as its limit, round-off aside.
+    /// Whether each objective is at least as good as its net limit, round-off aside.
     pub(crate) fn reaches(&self, model: &Model, limits: &[Option<f64>]) -> bool {
-        model.objectives.iter().zip(self.objectives()).zip(limits).all(
-            |((objective, value), limit)| {
-                limit.is_none_or(|limit| {
-                    let round_off =
-                        1e-10 * (limit - objective.expression.constant).abs().min(limit.abs());
-                    objective.sense.sign() * (value - limit) <= round_off
-                })
-            },
-        )
+        model.objectives.iter().zip(self.net()).zip(limits).all(|((objective, value), limit)| {
+            limit.is_none_or(|limit| {
+                objective.sense.sign() * (value - limit) <= tolerance::SAME_VALUE * limit.abs()
+            })
+        })
     }
 
     /// The value of each variable, in the model's order.
@@ -81,9 +67,22 @@ impl Plan {
     }
 }
 
-/// What is left of large terms that cancel is zero, not `-3.5e-10`.
-fn value_of(objective: &Objective, values: &[f64]) -> f64 {
-    let value = objective.value(values);
-    let round_off = if objective.expression.products.is_empty() { 1e-12 } else { 1e-10 };
-    if value.abs() <= round_off * objective.size_at(values) { 0.0 } else { value }
+/// An objective's value with its constant and without. What is left of large terms that cancel is
+/// zero, not `-3.5e-10`.
+fn values_of(objective: &Objective, values: &[f64]) -> (f64, f64) {
+    let (sum, size) = objective
+        .expression
+        .summands(values)
+        .fold((0.0, 0.0), |(sum, size), part| (sum + part, size + part.abs()));
+    let (net, size) = match objective.denominator {
+        Some(_) => (objective.value(values), objective.size_at(values)),
+        None => (sum, size),
+    };
+    let share = if objective.expression.products.is_empty() {
+        tolerance::NOISE
+    } else {
+        tolerance::SAME_VALUE
+    };
+    let cleaned = |value: f64| if value.abs() <= share * size { 0.0 } else { value };
+    (cleaned(net + objective.constant()), cleaned(net))
 }

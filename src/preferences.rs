@@ -96,7 +96,9 @@ keywords! {
 keywords! {
     /// The solver for linear and mixed-integer programs.
     Solver {
-        /// The pure-Rust solver that every build has.
+        /// The built-in search first and, in builds with the `highs` feature, HiGHS where that is slow.
+        Auto = "auto",
+        /// The pure-Rust solvers that every build has.
         Microlp = "microlp",
         /// HiGHS, in builds with the `highs` feature.
         Highs = "highs",
@@ -172,7 +174,7 @@ impl Default for Preferences {
             bounds: BoundsRule::default(),
             acceptance: AcceptanceRule::default(),
             band_units: BandUnits::default(),
-            gap: 1e-6,
+            gap: crate::tolerance::DEFAULT_GAP,
             time_limit: None,
             solver: Solver::default(),
             goals: Vec::new(),

@@ -9,7 +9,7 @@ use crate::model::Model;
 use crate::preferences::{Goal, Preferences};
 use crate::problem::Problem;
 use crate::region::Region;
-use crate::solver;
+use crate::solver::Backends;
 use crate::steps::{self, Bands, Bounds, Compromise, Curves, Solution, Status, Step};
 
 /// One problem as it is edited and solved again and again.
@@ -79,7 +79,7 @@ impl Session {
     fn advance(&mut self, run: &mut Run, step: Step, upto: Step, control: &Control) -> Result<()> {
         let preferences = &run.problem.preferences;
         if step == Step::Defuzzify {
-            solver::check_available(preferences.solver)?;
+            Backends::of(preferences.solver).check_available()?;
             let crisp = Arc::new(steps::defuzzify(&run.problem));
             self.region = Some(match &self.region {
                 Some(region) => region.edited(crisp.clone(), preferences.solver),
@@ -118,7 +118,7 @@ fn explained(mut error: Error, problem: &Problem, control: &Control) -> Error {
         error = error.at(place);
     }
     let out_of_time = error.kind() == ErrorKind::Limit && !control.is_cancelled();
-    match solver::stronger_solver_hint(problem.preferences.solver).filter(|_| out_of_time) {
+    match Backends::of(problem.preferences.solver).stronger_hint().filter(|_| out_of_time) {
         Some(hint) => {
             let help = format!("{}; {hint}", error.help().unwrap_or_default());
             error.with_help(help)

@@ -18,6 +18,7 @@ use crate::region::Region;
 use crate::report::{Cell, Column, Link, Page, Report, Row, Section, Table, Tone, change, json};
 use crate::session::{Run, Session};
 use crate::steps::{Solution, Status, Step, defuzzify};
+use crate::tolerance;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Marginal {
@@ -25,7 +26,7 @@ pub(crate) struct Marginal {
     model: Arc<Model>,
     constraint: usize,
     before: Arc<Solution>,
-    /// For each objective: its best while no other gets worse, and its value in the new compromise
+    /// For each objective, net of its constant: its best while no other gets worse, and its value in the new compromise
     /// between the same best and worst. Where there is none, the reason in a word or two.
     after: Vec<[Result<f64, &'static str>; 2]>,
     complete: bool,
@@ -47,7 +48,7 @@ pub(crate) fn marginal(
     let objectives: Vec<usize> = (0..model.objectives.len()).collect();
     let found = parallel::map(&objectives, parallel::threads(), |&k| {
         let weights: Vec<f64> = objectives.iter().map(|&j| f64::from(j == k)).collect();
-        let held = objectives.iter().map(|&j| (j != k).then(|| before.objectives[j].value));
+        let held = objectives.iter().map(|&j| (j != k).then(|| before.plan.net()[j]));
         region.clone().optimise(&weights, &held.collect::<Vec<_>>(), control)
     });
 
@@ -65,9 +66,8 @@ pub(crate) fn marginal(
         _ => "no plan",
     };
     let values = found.iter().enumerate().map(|(k, found)| {
-        let alone =
-            found.as_ref().ok().and_then(Option::as_ref).map(|found| found.plan.objectives()[k]);
-        let shared = after.solution.as_ref().map(|solution| solution.objectives[k].value);
+        let alone = found.as_ref().ok().and_then(Option::as_ref).map(|found| found.plan.net()[k]);
+        let shared = after.solution.as_ref().map(|solution| solution.plan.net()[k]);
         [alone.ok_or(reason(found.as_ref().err())), shared.ok_or(reason(after.error.as_ref()))]
     });
     Ok(Marginal { model, constraint, before, after: values.collect(), complete })
@@ -92,12 +92,16 @@ impl Marginal {
     /// Each objective with its value now, and its two changes.
     fn figures(&self) -> impl Iterator<Item = (&Objective, f64, [Result<f64, &'static str>; 2])> {
         let now = self.model.objectives.iter().zip(self.before.plan.objectives());
-        now.zip(&self.after).map(|((objective, &now), after)| {
-            let step = |value: f64| {
-                Some(value - now).filter(|step| step.abs() > 1e-9 * now.abs()).unwrap_or(0.0)
-            };
-            (objective, now, after.map(|value| value.map(step)))
-        })
+        now.zip(self.before.plan.net()).zip(&self.after).map(
+            |(((objective, &now), &net), after)| {
+                let step = |value: f64| {
+                    Some(value - net)
+                        .filter(|step| step.abs() > tolerance::SHOWN_SLACK * net.abs())
+                        .unwrap_or(0.0)
+                };
+                (objective, now, after.map(|value| value.map(step)))
+            },
+        )
     }
 }
 

@@ -27,7 +27,9 @@ impl Arguments {
         self.job.produce(ascii, |input, control| {
             let (problem, mut session) = (input.problem()?, Session::default());
             let row = position(&problem, &self.constraint)?;
-            let run = session.run(problem, Step::Solve, control);
+            // The limit is for the whole command, and the solves with the unit added need their part.
+            let control = &control.clone().with_time_limit(problem.preferences.time_limit);
+            let run = session.run(problem, Step::Solve, &control.share(0.5));
             analysis::marginal(&session, &run, row, control)
         })
     }

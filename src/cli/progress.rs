@@ -26,17 +26,18 @@ pub(super) fn watched<R>(log: bool, ascii: bool, work: impl FnOnce(&Control) -> 
         spinner.set_style(template.tick_chars(r"|/-\ "));
     }
     spinner.set_message("working; Ctrl+C stops and keeps what has been found");
-    let mut control = Control::new().repeatable();
-    if log || shown {
+    let (notify, notices) = mpsc::channel();
+    let control = {
         let (spinner, charset) = (spinner.clone(), style(&io::stderr(), ascii).charset);
-        control = control.with_listener(move |event| match event {
-            Event::Log(line) if log => spinner.suspend(|| say(&line, ascii)),
-            Event::Log(line) | Event::Progress(line) => {
+        Control::new().repeatable().with_listener(move |event| match event {
+            Event::Log(line) | Event::Notice(line) if log => spinner.suspend(|| say(&line, ascii)),
+            Event::Notice(line) => drop(notify.send(line)),
+            Event::Log(line) | Event::Progress(line) if shown => {
                 spinner.set_message(charset.show(&line).into_owned())
             }
-            Event::Provisional(_) => {}
-        });
-    }
+            _ => {}
+        })
+    };
 
     let interrupted = Arc::new(AtomicBool::new(false));
     // Without the handlers Ctrl+C still ends the process; only the plan so far is lost.
@@ -52,6 +53,9 @@ pub(super) fn watched<R>(log: bool, ascii: bool, work: impl FnOnce(&Control) -> 
                 }
                 if shown && spinner.is_hidden() && spinner.elapsed() > QUIET {
                     spinner.set_draw_target(ProgressDrawTarget::stderr());
+                }
+                if spinner.elapsed() > QUIET {
+                    notices.try_iter().for_each(|line| spinner.suspend(|| say(&line, ascii)));
                 }
                 spinner.tick();
             }

@@ -10,6 +10,7 @@ use super::fuzzy_numbers::{FuzzyNumbers, Origin};
 use super::scope::{Family, Scope, Symbol, declared_name};
 use super::variables::Declaration;
 use super::{Entry, Section, order, sets, settings};
+use crate::check;
 use crate::error::Result;
 use crate::fuzzy::Fuzzy;
 use crate::model::{Constraint, Model, Name, Objective, Relation, Sense};
@@ -86,7 +87,7 @@ pub(super) fn build(root: &Node, library: &mut Library) -> Result<Built> {
     }
     let notes = builder.origins.iter_mut().flat_map(|o| std::mem::take(&mut o.findings.notes));
     Ok(Built {
-        notes: notes.take(20).collect(),
+        notes: notes.take(20).chain(check::warning(&model)).collect(),
         model: Arc::new(model),
         entries: builder.entries,
         fuzzy_numbers: FuzzyNumbers::new(builder.origins),

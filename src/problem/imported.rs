@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::document::{Field, Node, Place, Value};
 use super::overrides::Override;
 use super::{Problem, Section, Source, settings};
+use crate::check;
 use crate::error::Result;
 use crate::exchange;
 use crate::preferences::{Goal, Preferences};
@@ -15,12 +16,13 @@ pub(super) fn read(source: &Source) -> Result<Problem> {
     let weight =
         |objective| Goal { weight: imported.weights.get(objective).copied(), ..Goal::default() };
     let goals = (0..imported.model.objectives.len()).map(weight).collect();
+    let notes = imported.notes.into_iter().chain(check::warning(&imported.model)).collect();
     Ok(Problem {
         title: imported.title,
         description: None,
         model: Arc::new(imported.model),
         preferences: Preferences { goals, ..Preferences::default() },
-        notes: imported.notes,
+        notes,
         file: source.file.name.clone(),
         text: source.file.content.clone(),
         entries: imported.entries,

@@ -153,7 +153,7 @@ fn method() -> Value {
         "bounds": words("Where each objective's worst value comes from.", BoundsRule::ALL),
         "acceptance": words("What to do about the acceptance conditions.", AcceptanceRule::ALL),
         "band_units": words("The units of s and t.", BandUnits::ALL),
-        "gap": between("How near the best score a plan must be proven to lie.", 1e-9, usual.gap),
+        "gap": between("How near the best score a plan must be proven to lie.", crate::tolerance::LEAST_GAP, usual.gap),
         "time_limit": {"description": "Seconds allowed; no limit by default.", "type": "number", "exclusiveMinimum": 0},
         "solver": words("The solver for linear and mixed-integer programs.", Solver::ALL),
     }))

@@ -111,7 +111,11 @@ fn read_method(table: &Node, chosen: &mut Preferences) -> Result<()> {
     keyword!("solver", solver, Solver);
     let share: Allowed = ("from 0 to 1", |value| (0.0..=1.0).contains(&value));
     let [s, t, d] = curve_numbers(table, chosen.band_units)?;
-    let gap = number(table, "gap", ("from 1e-9 to 1", |gap| (1e-9..=1.0).contains(&gap)))?;
+    let gap = number(
+        table,
+        "gap",
+        ("from 1e-9 to 1", |gap| (crate::tolerance::LEAST_GAP..=1.0).contains(&gap)),
+    )?;
     chosen.eta = number(table, "eta", share)?.unwrap_or(chosen.eta);
     chosen.ev_weight = number(table, "ev_weight", share)?.unwrap_or(chosen.ev_weight);
     chosen.s = s.unwrap_or(chosen.s);

@@ -2,14 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::enclose::enclosed;
-use super::lower::Lowered;
+use super::lower::{Lowered, Purpose};
+use super::prepare::prepared;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind};
 use crate::model::{Kind, Model, Name, Subject, Variable};
 use crate::number::{counted, listed, readable};
-use crate::preferences::Solver;
-use crate::solver::{self, Outcome, Request};
+use crate::solver::{self, Backends, FarkasRay, Outcome, Request};
 
 /// How many coefficients all the trial solves together may hold. A count, not a time, so that
 /// the message is the same on every machine.
@@ -17,6 +16,12 @@ const BUDGET: usize = 6_000_000;
 
 /// A conflict up to this long is listed in full, and worth a search for a shorter one.
 const SHORT_CONFLICT: usize = 16;
+
+/// A conflict that fails by less than this share of its limits is said to fail by a hair.
+const NEAR_MISS: f64 = 0.0001;
+
+/// A longer conflict is not solved again to measure that.
+const LONGEST_MEASURED: usize = 400;
 
 /// What one trial solve costs beyond its coefficients.
 const OVERHEAD: usize = 3_000;
@@ -29,7 +34,7 @@ enum Item {
 }
 
 /// The error for `model`, which is proven to have no plan.
-pub(super) fn explain(model: &Model, solver: Solver, control: &Control) -> Error {
+pub(super) fn explain(model: &Model, backends: &Backends, control: &Control) -> Error {
     let bounds = model.variables.iter().enumerate().flat_map(|(j, variable)| {
         let own = variable.kind != Kind::Binary;
         let min = variable.min.is_finite() && (own || variable.min > 0.0);
@@ -39,25 +44,34 @@ pub(super) fn explain(model: &Model, solver: Solver, control: &Control) -> Error
     let all: Vec<Item> = (0..model.constraints.len()).map(Item::Constraint).chain(bounds).collect();
     let mut finder = Finder {
         model,
-        solver,
+        backends,
         control: control.quiet(),
         whole: false,
         budget: BUDGET,
         exhausted: false,
     };
-    finder.whole = !finder.conflicts(&all);
-    let mut smallest = finder.in_one_solve(&all).unwrap_or_else(|| finder.irreducible(&all));
+    let mut smallest = finder.in_one_solve(&all).unwrap_or_else(|| {
+        finder.whole = !finder.conflicts(&all);
+        finder.irreducible(&all)
+    });
     let irreducible = !finder.exhausted;
     if smallest.len() <= SHORT_CONFLICT {
         finder.budget /= 4;
         finder.look_for_smaller(&all, &smallest.clone(), &mut smallest, &mut HashSet::new());
     }
-    describe(model, &smallest, finder.whole, irreducible)
+    let error = describe(model, &smallest, finder.whole, irreducible);
+    match finder.near_miss(&smallest) {
+        Some(miss) => {
+            let help = format!("{miss}; {}", error.help().unwrap_or_default());
+            error.with_help(help)
+        }
+        None => error,
+    }
 }
 
 struct Finder<'a> {
     model: &'a Model,
-    solver: Solver,
+    backends: &'a Backends,
     control: Control,
     /// Whether the conflict needs the variables to be whole.
     whole: bool,
@@ -68,20 +82,30 @@ struct Finder<'a> {
 impl Finder<'_> {
     /// An irreducible part of `all`, where the conflict is a linear one.
     fn in_one_solve(&mut self, all: &[Item]) -> Option<Vec<Item>> {
-        if self.whole || self.model.constraints.iter().any(|c| !c.expression.products.is_empty()) {
-            return None;
-        }
-        let program = Lowered::of(&self.part(all)).program;
-        let request = Request { solver: self.solver, ..Request::default() };
-        let found = solver::conflict(&program, request, &self.control)?;
-        let (mins, maxes) =
-            (found.mins.into_iter().map(Item::Min), found.maxes.into_iter().map(Item::Max));
-        let mut items: Vec<Item> =
-            found.rows.into_iter().map(Item::Constraint).chain(mins).chain(maxes).collect();
+        let ray = linear_ray(self.model, self.backends, &self.control)?;
+        let rows = (0..ray.weights.len()).filter(|&i| ray.weights[i] != 0.0).map(Item::Constraint);
+        let bounds = ray.leftovers.iter().enumerate().filter(|(_, left)| **left != 0.0);
+        let bounds = bounds.map(|(j, &left)| if left > 0.0 { Item::Min(j) } else { Item::Max(j) });
+        let mut items: Vec<Item> = rows.chain(bounds).collect();
         let listed: HashSet<&Item> = all.iter().collect();
         items.retain(|item| listed.contains(item));
         items.sort_unstable();
-        self.conflicts(&items).then_some(items)
+        Some(items)
+    }
+
+    /// Says by how much a short linear conflict fails, where that is very little.
+    fn near_miss(&self, items: &[Item]) -> Option<String> {
+        let part = Some(items)
+            .filter(|items| items.len() <= LONGEST_MEASURED)
+            .map(|items| self.part(items))?;
+        let ray = linear_ray(&part, self.backends, &self.control)?;
+        let rows = part.constraints.iter().zip(&ray.weights).rev();
+        let (row, weight) = rows.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+        (ray.shortfall <= NEAR_MISS * ray.size).then(|| {
+            let miss: f64 =
+                format!("{:.2e}", ray.shortfall / weight.abs()).parse().unwrap_or_default();
+            format!("they fail by only {} in `{}`, which may be rounding", readable(miss), row.name)
+        })
     }
 
     /// A part of `items` that conflicts and from which nothing can be left out.
@@ -197,9 +221,11 @@ impl Finder<'_> {
         self.budget = self.budget.saturating_sub(size + part.variables.len() + OVERHEAD);
         // Without their bounds, whole variables can keep a search going for ever.
         let control = self.control.clone().with_time_limit(self.whole.then_some(2.0));
-        let request = Request { solver: self.solver, ..Request::default() };
-        let outcome = enclosed(&part, self.solver, &control).and_then(|lowered| match lowered {
-            Some(lowered) => solver::solve(&lowered.program, request, &control),
+        let lowered = prepared(&part, Purpose::Exploring, self.backends, &control);
+        let outcome = lowered.and_then(|lowered| match lowered {
+            Some(Lowered { program, rigour, .. }) => {
+                solver::solve(&program, Request { rigour, ..Request::new(self.backends) }, &control)
+            }
             None => Ok(Outcome::Infeasible),
         });
         if matches!(outcome, Ok(Outcome::Stopped)) {
@@ -208,6 +234,23 @@ impl Finder<'_> {
         }
         matches!(outcome, Ok(Outcome::Infeasible))
     }
+}
+
+/// The proof that the constraints of a linear `model` cannot hold even in fractions.
+fn linear_ray(model: &Model, backends: &Backends, control: &Control) -> Option<FarkasRay> {
+    if model.constraints.iter().any(|c| !c.expression.products.is_empty()) {
+        return None;
+    }
+    let mut program = Lowered::of_constraints(model).program.relaxed();
+    // Rounding the bounds of an integer would make it a conflict of whole numbers.
+    for (column, variable) in
+        program.columns.iter_mut().zip(&model.variables).filter(|(_, v)| v.kind.is_whole())
+    {
+        (column.min, column.max) = (variable.min, variable.max);
+    }
+    Some(program)
+        .filter(|p| !p.has_crossed_bounds())
+        .and_then(|p| solver::farkas_ray(&p, Request::new(backends), control))
 }
 
 fn describe(model: &Model, items: &[Item], whole: bool, irreducible: bool) -> Error {

@@ -1,34 +1,45 @@
 //! Derives from the constraints the finite bounds that products and ratios need.
 
-use super::lower::Lowered;
+use super::lower::{Lowered, Purpose};
 use super::runaway::Runaway;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::model::{Model, Subject};
 use crate::number::readable;
-use crate::preferences::Solver;
 use crate::solver::{self, Column, Outcome, Program, Request, propagate};
+use crate::tolerance;
 
 /// With more factors than this, only those that interval arithmetic leaves open get a solve.
 const MOST_FACTORS_TO_TIGHTEN: usize = 40;
 
-/// Lowers `model` and bounds its factors and ratios. `None` if that proves it infeasible.
-pub(super) fn enclosed(
+/// Bounds the factors and ratios of `lowered`. Returns false if that proves it infeasible.
+pub(super) fn enclose(
+    lowered: &mut Lowered,
     model: &Model,
-    solver: Solver,
+    purpose: Purpose,
+    request: Request,
     control: &Control,
-) -> Result<Option<Lowered>> {
-    let mut lowered = Lowered::of(model);
-    let prober = Prober { model, request: Request { solver, ..Request::default() }, control };
-    if !lowered.program.products.is_empty() && !prober.bound_factors(&mut lowered)? {
-        return Ok(None);
+) -> Result<bool> {
+    let prober = Prober { model, request, control };
+    let program = &mut lowered.program;
+    let feasible = match program.products.is_empty() {
+        true => true,
+        // A convex program needs no bounds. Those that come cheaply let it fall back on branching.
+        false if lowered.convex && purpose == Purpose::Improving => bound_by_intervals(program),
+        false => prober.bound_factors(lowered)?,
+    };
+    (0..model.objectives.len())
+        .try_fold(feasible, |feasible, k| Ok(feasible && prober.bound_ratio(lowered, k)?))
+}
+
+fn bound_by_intervals(program: &mut Program) -> bool {
+    let mut narrowed = program.columns.clone();
+    let feasible =
+        propagate(&mut narrowed, &program.rows, &program.products, tolerance::LAST_DIGITS);
+    for j in program.products.iter().flat_map(|p| [p.first, p.second]) {
+        program.columns[j] = narrowed[j];
     }
-    for k in 0..model.objectives.len() {
-        if !prober.bound_ratio(&mut lowered, k)? {
-            return Ok(None);
-        }
-    }
-    Ok(Some(lowered))
+    feasible
 }
 
 struct Prober<'a> {
@@ -47,12 +58,8 @@ impl Prober<'_> {
         let mut open = factors.len() + 1;
         // A factor that gets its bounds in one round can give another its own in the next.
         while open > 0 {
-            let mut narrowed = program.columns.clone();
-            if !propagate(&mut narrowed, &program.rows, &program.products, 1e-13) {
+            if !bound_by_intervals(program) {
                 return Ok(false);
-            }
-            for &j in &factors {
-                program.columns[j] = narrowed[j];
             }
             for &j in &factors {
                 if factors.len() <= MOST_FACTORS_TO_TIGHTEN || !program.columns[j].is_bounded() {
@@ -88,8 +95,10 @@ impl Prober<'_> {
             outcome = solver::solve(&lowest, self.request, self.control)?;
         }
         let least = match outcome {
-            Outcome::Solved(answer) if answer.cost + ratio.below_constant <= 1e-9 * size => {
-                return Err(self.zero_denominator(k, &answer.values));
+            Outcome::Solved(answer)
+                if answer.cost + ratio.below_constant <= tolerance::FEASIBILITY * size =>
+            {
+                return Err(self.zero_denominator(k, &lowered.variables(&answer.values)));
             }
             Outcome::Solved(answer) if answer.proven => answer.bound + ratio.below_constant,
             Outcome::Infeasible => return Ok(false),
@@ -120,7 +129,7 @@ impl Prober<'_> {
                 self.request,
                 self.control,
             )? {
-                Outcome::Solved(answer) => direction * answer.cost,
+                Outcome::Solved(answer) => direction * answer.bound,
                 Outcome::Unbounded => -direction * f64::INFINITY,
                 Outcome::Infeasible => return Ok(None),
                 Outcome::Stopped => return Err(self.control.stopped()),

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::squares::{self, Matrix};
 use crate::solver::Terms;
 
 /// `weight × first × second`. Each sum's largest coefficient is 1, so equal sums compare equal.
@@ -19,19 +20,38 @@ pub(super) struct Factored {
 type Graph = BTreeMap<usize, BTreeMap<usize, f64>>;
 
 /// Larger blocks are not searched for squares, which takes cubic time.
-const LARGEST_BLOCK: usize = 300;
+const LARGEST_BLOCK: usize = 1_000;
 
-pub(super) fn factor(products: &[(usize, usize, f64)]) -> Vec<Factored> {
+/// A smaller block that is barely indefinite is solved as it stands, which is quick.
+const LEAST_ROUNDED_BLOCK: usize = 4;
+
+/// What may be done with a block of products that had better be convex.
+#[derive(Clone, Copy)]
+pub(super) struct Convexity<'a> {
+    /// 1 if the expression is wanted small, and −1 if large.
+    pub sign: f64,
+    /// For each variable, the binary that holds it at zero while that is off.
+    pub switches: &'a [Option<usize>],
+}
+
+/// Also returns the largest share by which a diagonal was raised to make up for rounding.
+pub(super) fn factor(
+    products: &[(usize, usize, f64)],
+    wanted: Option<Convexity>,
+) -> (Vec<Factored>, f64) {
     let mut graph = Graph::new();
     for &(i, j, coefficient) in products {
         graph.entry(i).or_default().insert(j, coefficient);
         graph.entry(j).or_default().insert(i, coefficient);
     }
-    let mut factored = Vec::new();
+    let (mut factored, mut raised) = (Vec::new(), 0.0f64);
     while let Some(block) = take_block(&mut graph) {
-        factored.extend(as_squares(&block).unwrap_or_else(|| by_common_factors(block)));
+        let (parts, share) =
+            as_squares(&block, wanted).unwrap_or_else(|| (by_common_factors(block), 0.0));
+        factored.extend(parts);
+        raised = raised.max(share);
     }
-    factored
+    (factored, raised)
 }
 
 /// Removes one set of variables that products connect.
@@ -47,36 +67,49 @@ fn take_block(graph: &mut Graph) -> Option<Graph> {
     Some(block)
 }
 
-/// The block as squares of one sign, by completing the square, if it can be so written.
-fn as_squares(block: &Graph) -> Option<Vec<Factored>> {
+/// The block as squares of one sign, if it can be so written.
+fn as_squares(block: &Graph, wanted: Option<Convexity>) -> Option<(Vec<Factored>, f64)> {
     if block.len() > LARGEST_BLOCK || block.iter().any(|(i, partners)| !partners.contains_key(i)) {
         return None;
     }
     let variables: Vec<usize> = block.keys().copied().collect();
-    let entry =
-        |i: &usize, j: &usize| block[i].get(j).map_or(0.0, |c| if i == j { *c } else { c / 2.0 });
-    let mut matrix: Vec<Vec<f64>> =
+    let sign = block[&variables[0]][&variables[0]].signum();
+    let entry = |i: &usize, j: &usize| {
+        block[i].get(j).map_or(0.0, |c| sign * if i == j { *c } else { c / 2.0 })
+    };
+    let mut matrix: Matrix =
         variables.iter().map(|i| variables.iter().map(|j| entry(i, j)).collect()).collect();
-    let sizes: Vec<f64> = (0..variables.len()).map(|i| matrix[i][i].abs().sqrt()).collect();
-    let negligible = |value: f64, i: usize, j: usize| value.abs() <= 1e-12 * sizes[i] * sizes[j];
-    let sign = matrix[0][0].signum();
-    let mut squares = Vec::new();
-    for i in 0..variables.len() {
-        let row = matrix[i].clone();
-        let rest = || (i..row.len()).filter(|&j| !negligible(row[j], i, j));
-        if rest().next().is_none() {
-            continue;
-        }
-        if negligible(row[i], i, i) || row[i].signum() != sign {
-            return None;
-        }
-        for j in rest() {
-            rest().for_each(|k| matrix[j][k] -= row[j] * row[k] / row[i]);
-        }
-        let (scale, sum) = normalised(rest().map(|j| (variables[j], row[j])).collect());
-        squares.push(Factored { weight: scale * scale / row[i], first: sum.clone(), second: sum });
+    let wanted = wanted.filter(|wanted| wanted.sign == sign);
+    let square = |weight: f64, sum: Terms| Factored {
+        weight: sign * weight,
+        first: sum.clone(),
+        second: sum,
+    };
+    let mut factored = Vec::new();
+    // The square of a single switched variable has a far tighter relaxation than that of a sum.
+    let switched =
+        wanted.is_some_and(|wanted| variables.iter().all(|&j| wanted.switches[j].is_some()));
+    if let Some(diagonal) =
+        (switched && variables.len() > 1).then(|| squares::separable_part(&matrix)).flatten()
+    {
+        matrix = squares::shifted(&matrix, &diagonal, -1.0);
+        factored.extend(
+            variables.iter().zip(diagonal).map(|(&j, weight)| square(weight, vec![(j, 1.0)])),
+        );
     }
-    Some(squares)
+    let (squares, raised) = match squares::of(matrix.clone()) {
+        Some(squares) => (squares, 0.0),
+        None if wanted.is_some() && variables.len() >= LEAST_ROUNDED_BLOCK => {
+            squares::of_rounded(&matrix)?
+        }
+        None => return None,
+    };
+    for squares::Square { pivot, row } in squares {
+        let terms = variables.iter().copied().zip(row).filter(|term| term.1 != 0.0);
+        let (scale, sum) = normalised(terms.collect());
+        factored.push(square(scale * scale / pivot, sum));
+    }
+    Some((factored, raised))
 }
 
 /// Takes out the variable that is in most products, again and again.
@@ -127,6 +160,10 @@ pub(super) fn fingerprint(sum: &Terms) -> Vec<(usize, u64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn factor(products: &[(usize, usize, f64)]) -> Vec<Factored> {
+        super::factor(products, None).0
+    }
 
     #[test]
     fn a_price_times_many_volumes_is_one_product() {

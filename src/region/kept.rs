@@ -13,8 +13,20 @@ const CAPACITY: usize = 3_000;
 pub(crate) struct Kept {
     pub plans: Vec<Plan>,
     pub supports: Vec<Support>,
-    /// The plan whose greatest regret is least, with the figures that it was found for.
-    pub balanced: Option<(Vec<f64>, Plan)>,
+    pub balanced: Option<Balanced>,
+    /// The reduced costs in the last solve for a compromise, where that was a linear program.
+    pub reduced_costs: Option<Vec<f64>>,
+}
+
+/// The outcome of a search for the plan whose greatest regret is least.
+#[derive(Clone, Debug)]
+pub(crate) struct Balanced {
+    /// The figures that it was found for.
+    pub key: Vec<f64>,
+    pub plan: Option<Plan>,
+    pub proven: bool,
+    /// Every plan has a regret of this much or more.
+    pub least: f64,
 }
 
 /// A proof that no plan within `limits` has a smaller `Σ weights[k] × sign × objective k` than
@@ -24,12 +36,12 @@ pub(crate) struct Support {
     pub weights: Arc<[f64]>,
     pub limits: Arc<[Option<f64>]>,
     pub plan: Plan,
-    pub prices: Option<Arc<[f64]>>,
+    pub duals: Option<Arc<[f64]>>,
 }
 
 impl Kept {
     pub fn add(&mut self, plan: &Plan) {
-        if !self.plans.iter().any(|kept| kept.objectives() == plan.objectives()) {
+        if !self.plans.iter().any(|kept| kept.net() == plan.net()) {
             self.plans.push(plan.clone());
         }
     }
@@ -39,10 +51,10 @@ impl Kept {
         weights: &[f64],
         limits: &[Option<f64>],
         plan: &Plan,
-        prices: Option<Vec<f64>>,
+        duals: Option<Vec<f64>>,
     ) {
-        let (weights, limits, prices) = (weights.into(), limits.into(), prices.map(Arc::from));
-        self.supports.push(Support { weights, limits, plan: plan.clone(), prices });
+        let (weights, limits, duals) = (weights.into(), limits.into(), duals.map(Arc::from));
+        self.supports.push(Support { weights, limits, plan: plan.clone(), duals });
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -67,24 +79,24 @@ impl Kept {
     /// The kept plan within `limits` that has the least weighted sum.
     pub fn best(&self, model: &Model, weights: &[f64], limits: &[Option<f64>]) -> Option<&Plan> {
         let sum = |plan: &Plan| -> f64 {
-            let parts = model.objectives.iter().zip(weights).zip(plan.objectives());
+            let parts = model.objectives.iter().zip(weights).zip(plan.net());
             parts.map(|((objective, weight), value)| weight * objective.sense.sign() * value).sum()
         };
         let within = self.plans.iter().filter(|plan| plan.reaches(model, limits));
         within.min_by(|a, b| sum(a).total_cmp(&sum(b)))
     }
 
-    /// The row prices of the solve whose weights were most like `weights`, scaled to them.
-    pub fn nearest_prices(&self, weights: &[f64]) -> Option<Vec<f64>> {
+    /// The row duals of the solve whose weights were most like `weights`, scaled to them.
+    pub fn nearest_duals(&self, weights: &[f64]) -> Option<Vec<f64>> {
         let product = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let likeness =
             |s: &Support| product(&s.weights, weights) / product(&s.weights, &s.weights).sqrt();
-        let priced = self.supports.iter().filter(|support| support.prices.is_some());
+        let priced = self.supports.iter().filter(|support| support.duals.is_some());
         let nearest = priced.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
         let scale = product(weights, weights) / product(&nearest.weights, weights);
         scale
             .is_finite()
-            .then(|| nearest.prices.iter().flat_map(|p| p.iter()).map(|p| p * scale).collect())
+            .then(|| nearest.duals.iter().flat_map(|p| p.iter()).map(|p| p * scale).collect())
     }
 
     /// What still holds when only the objectives marked `same` are as they were.
@@ -101,7 +113,7 @@ impl Kept {
         Self {
             plans: newest.iter().map(&revalued).collect(),
             supports: supports.map(|s| Support { plan: revalued(&s.plan), ..s.clone() }).collect(),
-            balanced: None,
+            ..Self::default()
         }
     }
 }

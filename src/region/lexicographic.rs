@@ -1,37 +1,34 @@
 //! Optimises objectives one after another, each while holding what the earlier ones reached.
+//!
+//! An optimum is held by its face wherever one is known: the duals of a linear program, the bounds
+//! within which a branch and cut found its ties, or the factors of a convex objective's squares.
+//! The later stages are then small, and no tolerance on a row decides what counts as a tie.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Found, Query, Region};
+use super::{Found, Query, Region, Solved};
 use crate::control::Control;
 use crate::error::Result;
 use crate::model::Sense;
 use crate::parallel;
 use crate::plan::Plan;
-use crate::solver::{Answer, Outcome, Program, Row};
+use crate::solver::{self, Outcome, Program, Row, Terms};
+use crate::tolerance;
 
 /// Smaller programs are solved sooner than a thread starts, and their log stays in order.
 const PARALLEL_NONZEROS: usize = 300;
-
-/// From this many nodes, one more search to rule out ties is cheaper than two to break them.
-const LONG_SEARCH: u64 = 50;
-
-/// How far a held objective may slip, relative to its size, when the solver finds no plan that
-/// holds it exactly. The plan of the stage before is one, so that verdict is round-off.
-const SLIPS: [f64; 4] = [0.0, 1e-11, 1e-9, 1e-7];
 
 /// The result of optimising some objectives in order.
 #[derive(Clone, Debug)]
 pub(super) struct Stage {
     found: Found,
     /// The objectives that later stages must hold by a row.
-    held: Vec<(usize, f64)>,
-    /// For the others, the face of the region on which they are optimal.
+    held: Vec<usize>,
+    /// A part of the region that holds every plan which is as good.
     face: Option<Arc<Program>>,
-    prices: Option<Vec<f64>>,
-    /// The size of the search that found it.
-    nodes: u64,
+    duals: Option<Vec<f64>>,
+    cuts: Vec<Row>,
 }
 
 /// How the solve of one stage ended.
@@ -41,12 +38,6 @@ enum Reached {
     Stopped,
     /// The solver found no plan.
     Nothing,
-}
-
-impl Stage {
-    pub fn revalued(&self, revalued: impl Fn(&Plan) -> Plan) -> Self {
-        Self { found: Found { plan: revalued(&self.found.plan), proven: true }, ..self.clone() }
-    }
 }
 
 impl Region {
@@ -59,6 +50,9 @@ impl Region {
         let query = self.query(control)?;
         let threads =
             if query.program.nonzeros() >= PARALLEL_NONZEROS { parallel::threads() } else { 1 };
+        let several = self.model.objectives.len() > 1;
+        // Each wave of solves gets an even part of half of the time.
+        let waves = orders.len().div_ceil(threads) as f64;
         // All first stages come first: a tie need not be broken for an objective already at its best.
         let empty = AtomicBool::new(false);
         let firsts = parallel::map(orders, threads, |order| {
@@ -66,11 +60,15 @@ impl Region {
                 return Ok(Reached::Nothing);
             }
             let control =
-                if self.model.objectives.len() > 1 { control.share(0.5) } else { control.clone() };
+                if several { control.share(1.0 / (waves + 1.0)) } else { control.clone() };
             let first = self.stage(&query, &order[..1], None, &control);
             empty.fetch_or(matches!(first, Ok(Reached::Nothing)), Ordering::Relaxed);
             first
         });
+        if empty.into_inner() {
+            self.ease_or_explain(control)?;
+            return self.lexicographic(orders, control);
+        }
         for (order, first) in orders.iter().zip(&firsts) {
             if let Ok(Reached::Stage(stage)) = first {
                 self.remember(&order[..1], stage);
@@ -80,22 +78,16 @@ impl Region {
         for (order, first) in orders.iter().zip(firsts) {
             let first = match first? {
                 Reached::Stage(stage) => stage,
-                Reached::Stopped => {
+                Reached::Stopped | Reached::Nothing => {
                     let kept = self.kept.best(&self.model, &self.unit_weights(order[0]), &[]);
-                    unproven(kept.ok_or_else(|| control.stopped())?, order[0])
+                    Stage::by_rows(kept.ok_or_else(|| control.stopped())?, &order[..1], false)
                 }
-                Reached::Nothing => return Err(self.conflict(control)),
             };
             rows.push((order, first));
         }
+        let query = self.query(control)?;
         let chains = parallel::map(&rows, threads, |(order, first)| {
             let mut chain = vec![first.clone()];
-            if order.len() > 2
-                && first.nodes >= LONG_SEARCH
-                && !self.stages.contains_key(&order[..2])
-            {
-                chain[0].face = self.only_choice(&query, order[0], first, &control.share(0.3));
-            }
             for length in 2..=order.len() {
                 let before = &chain[length - 2];
                 let stage = self.stage(&query, &order[..length], Some(before), &control.share(0.5));
@@ -138,16 +130,21 @@ impl Region {
         let earlier = before.map(|_| format!("{} held, ", self.model.objectives[order[0]].name));
         let label = format!("{}{verb} {}", earlier.unwrap_or_default(), objective.name);
         let weights = self.unit_weights(k);
-        for slip in &SLIPS[..if before.is_some() { SLIPS.len() } else { 1 }] {
+        for slip in
+            &tolerance::HELD_SLIPS[..if before.is_some() { tolerance::HELD_SLIPS.len() } else { 1 }]
+        {
             let mut query = base.clone();
             match before {
                 Some(before) => before.restrict(&mut query, *slip),
                 None => query.start_from(&self.kept, &weights, &[]),
             }
             query.add_weighted(&weights);
-            match query.solve(control, &label, |answer| objective.value(&answer.values)) {
-                Ok(Outcome::Solved(answer)) => {
-                    return Ok(Reached::Stage(Stage::after(before, k, &query, answer)));
+            query.ties = order.len() < self.model.objectives.len();
+            match query.solve(control, &label, |solved| solved.plan.objectives()[k]) {
+                Ok(Outcome::Solved(solved)) => {
+                    let own_rows =
+                        before.and_then(|b| b.face.as_deref()).unwrap_or(&base.program).rows.len();
+                    return Ok(Reached::Stage(Stage::after(before, k, query, own_rows, solved)));
                 }
                 Ok(Outcome::Unbounded) => return Err(query.unbounded(&weights, control)),
                 Ok(Outcome::Stopped) => return Ok(Reached::Stopped),
@@ -158,60 +155,23 @@ impl Region {
         Ok(Reached::Nothing)
     }
 
-    /// The program with its binary columns fixed as in `first`, if every other choice of them is
-    /// proven worse for objective `k`. The later stages then need no search.
-    fn only_choice(
-        &self,
-        base: &Query,
-        k: usize,
-        first: &Stage,
-        control: &Control,
-    ) -> Option<Arc<Program>> {
-        if !first.found.proven || !self.model.is_linear() {
-            return None;
-        }
-        let (objective, values) = (&self.model.objectives[k], first.found.plan.values());
-        let (mut flips, mut least) = (Vec::new(), 1.0);
-        for (j, column) in
-            base.program.columns.iter().enumerate().filter(|(_, c)| c.whole && !c.is_fixed())
-        {
-            if column.width() != 1.0 {
-                return None;
-            }
-            let away = if values[j] == column.min { 1.0 } else { -1.0 };
-            flips.push((j, away));
-            least += away * values[j];
-        }
-        let mut other = base.clone();
-        other.program.rows.push(Row::at_least(flips, least));
-        other.add_weighted(&self.unit_weights(k));
-        let tie = other.program.cost_at(&values)
-            + 1e-8 * objective.size_at(&values).max(objective.least_coefficient());
-        let label = format!("next best {}", objective.name);
-        match other.solve(control, &label, |answer| objective.value(&answer.values)).ok()? {
-            Outcome::Solved(next) if next.bound > tie => {}
-            Outcome::Infeasible => {}
-            _ => return None,
-        }
-        let mut fixed = base.clone();
-        fixed.fix_whole_variables(&first.found.plan);
-        Some(Arc::new(fixed.program))
-    }
-
     fn is_at_best(&self, plan: &Plan, k: usize) -> bool {
-        self.stages
-            .get(&[k][..])
-            .is_some_and(|best| best.found.plan.objectives()[k] == plan.objectives()[k])
+        self.stages.get(&[k][..]).is_some_and(|best| best.found.plan.net()[k] == plan.net()[k])
     }
 
     fn remember(&mut self, order: &[usize], stage: &Stage) {
         self.kept.add(&stage.found.plan);
-        if stage.found.proven
-            && self.stages.insert(order.to_vec(), stage.clone()).is_none()
-            && order.len() == 1
-        {
-            let weights = self.unit_weights(order[0]);
-            self.kept.add_support(&weights, &[], &stage.found.plan, stage.prices.clone());
+        let mut stage = stage.clone();
+        let cuts = std::mem::take(&mut stage.cuts);
+        if order.len() == 1 && !cuts.is_empty() {
+            self.cuts = self.cuts.iter().cloned().chain(cuts).collect();
+        }
+        if stage.found.proven && !self.stages.contains_key(order) {
+            if order.len() == 1 {
+                let weights = self.unit_weights(order[0]);
+                self.kept.add_support(&weights, &[], &stage.found.plan, stage.duals.clone());
+            }
+            self.stages.insert(order.to_vec(), stage);
         }
     }
 
@@ -221,28 +181,64 @@ impl Region {
 }
 
 impl Stage {
-    fn after(before: Option<&Self>, k: usize, query: &Query, answer: Answer) -> Self {
-        let plan = query.plan(&answer);
+    /// The stage that `plan` ends, with each of `order` held by a row.
+    pub fn by_rows(plan: &Plan, order: &[usize], proven: bool) -> Self {
+        let found = Found { plan: plan.clone(), proven };
+        Self { found, held: order.to_vec(), face: None, duals: None, cuts: Vec::new() }
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.found.plan
+    }
+
+    pub fn with_plan(&self, plan: Plan) -> Self {
+        Self { found: Found { plan, ..self.found }, ..self.clone() }
+    }
+
+    /// `query` was solved for objective `k`. Its rows after the first `own_rows` hold objectives.
+    fn after(
+        before: Option<&Self>,
+        k: usize,
+        query: Query,
+        own_rows: usize,
+        solved: Solved,
+    ) -> Self {
+        let Solved { plan, answer } = solved;
         let mut held = before.map(|before| before.held.clone()).unwrap_or_default();
-        let mut face = before.and_then(|before| before.face.clone());
-        let prices = answer.prices.as_ref().filter(|_| held.is_empty());
-        match prices.and_then(|prices| query.program.optimal_face(prices)) {
-            Some(narrower) => face = Some(Arc::new(narrower)),
-            None => held.push((k, plan.objectives()[k])),
-        }
+        let (lowered, mut program) = (query.lowered, query.program);
+        let by_duals = answer.duals.as_ref().filter(|_| answer.proven);
+        let face = match by_duals.and_then(|duals| solver::optimal_face(&program, duals)) {
+            // The rows that held the earlier objectives are part of this face.
+            Some(face) => {
+                held.clear();
+                face
+            }
+            None => {
+                // A ratio's own columns come and go with each solve.
+                program.columns = answer.ties.unwrap_or(program.columns);
+                program.columns.truncate(lowered.program.columns.len());
+                program.rows.truncate(own_rows);
+                let is_one_point = answer.proven && lowered.convex && !program.has_integers();
+                if !(is_one_point
+                    && fix_squares(
+                        &mut program,
+                        &lowered.objectives[k].terms,
+                        &lowered.lifted(&plan),
+                    ))
+                {
+                    held.push(k);
+                }
+                program
+            }
+        };
         let proven = answer.proven && before.is_none_or(|before| before.found.proven);
-        Self {
-            found: Found { plan, proven },
-            held,
-            face,
-            prices: answer.prices,
-            nodes: answer.nodes,
-        }
+        let found = Found { plan, proven };
+        Self { found, held, face: Some(Arc::new(face)), duals: answer.duals, cuts: answer.cuts }
     }
 
     fn also_holding(&self, k: usize) -> Self {
         let mut stage = self.clone();
-        stage.held.push((k, stage.found.plan.objectives()[k]));
+        stage.held.push(k);
         stage
     }
 
@@ -258,23 +254,25 @@ impl Stage {
             query.program.columns.clone_from(&face.columns);
             query.program.rows.clone_from(&face.rows);
         }
-        for &(k, value) in &self.held {
-            let objective = &query.model().objectives[k];
-            let room =
-                if slip > 0.0 { slip * objective.size_at(&self.found.plan.values()) } else { 0.0 };
-            query.limit(k, value + objective.sense.sign() * room);
-        }
+        self.held.iter().for_each(|&k| query.hold(k, &self.found.plan, slip));
         query.start_at(&self.found.plan);
     }
 }
 
-fn unproven(plan: &Plan, k: usize) -> Stage {
-    let held = vec![(k, plan.objectives()[k])];
-    Stage {
-        found: Found { plan: plan.clone(), proven: false },
-        held,
-        face: None,
-        prices: None,
-        nodes: 0,
+/// Holds a convex objective with these `terms` at its optimum `values`, unless it has no squares.
+/// Every optimum gives its squares the same factors, or a mix of two would be better.
+fn fix_squares(program: &mut Program, terms: &Terms, values: &[f64]) -> bool {
+    let mut linear = terms.clone();
+    for square in &program.products {
+        if let Some(at) = linear.iter().position(|term| term.0 == square.result) {
+            linear.remove(at);
+            program.columns[square.first].fix(values[square.first]);
+        }
     }
+    let curved = linear.len() < terms.len();
+    if curved && !linear.is_empty() {
+        let limit = solver::dot(&linear, values);
+        program.rows.push(Row::at_most(linear, limit));
+    }
+    curved
 }

@@ -8,23 +8,28 @@ mod factors;
 mod kept;
 mod lexicographic;
 mod lower;
+mod one_denominator;
+mod prepare;
 mod query;
+mod rounding;
 mod runaway;
+mod squares;
+mod units;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub(crate) use kept::Kept;
+pub(crate) use kept::{Balanced, Kept};
 use lexicographic::Stage;
-use lower::Lowered;
-pub(crate) use query::Query;
+use lower::{Lowered, Purpose};
+pub(crate) use query::{Aids, Query, Solved};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::plan::Plan;
 use crate::preferences::Solver;
-use crate::solver::Outcome;
+use crate::solver::{self, Backends, Outcome, Request, Resident, Row};
 
 /// A crisp model with the plans and proofs found for it so far. Steps 3 and 7 add to it, and
 /// later runs of them start from there. Cloning it is cheap.
@@ -32,7 +37,17 @@ use crate::solver::Outcome;
 pub struct Region {
     model: Arc<Model>,
     solver: Solver,
+    backends: Backends,
+    /// The model with its rows moved to make up for rounded data, and the note that says so.
+    eased: Option<(Arc<Model>, String)>,
+    /// The program for improving objectives, and the one that has every plan.
     lowered: Option<Arc<Lowered>>,
+    whole: Option<Arc<Lowered>>,
+    /// The program that the faces and cuts refer to, while an edit has left that in doubt.
+    before_edit: Option<Arc<Lowered>>,
+    /// Rows that hold at every integer point of `lowered`.
+    cuts: Arc<[Row]>,
+    resident: Resident,
     /// The proven result of optimising these objectives in this order.
     stages: BTreeMap<Vec<usize>, Stage>,
     /// For each objective that was asked, a plan that is proven worst.
@@ -51,8 +66,25 @@ pub(crate) struct Found {
 impl Region {
     /// The region of `model`, about which nothing is known yet.
     pub fn new(model: Arc<Model>, solver: Solver) -> Self {
-        let (stages, worst) = (BTreeMap::new(), BTreeMap::new());
-        Self { model, solver, lowered: None, stages, worst, kept: Kept::default() }
+        Self {
+            model,
+            solver,
+            backends: Backends::of(solver),
+            eased: None,
+            lowered: None,
+            whole: None,
+            before_edit: None,
+            cuts: Arc::default(),
+            resident: Resident::default(),
+            stages: BTreeMap::new(),
+            worst: BTreeMap::new(),
+            kept: Kept::default(),
+        }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn with_backends(self, backends: Backends) -> Self {
+        Self { backends, ..self }
     }
 
     /// The crisp model.
@@ -60,8 +92,19 @@ impl Region {
         &self.model
     }
 
-    pub(crate) fn solver(&self) -> Solver {
-        self.solver
+    /// The model that is solved: the crisp one, unless rounded data made its rows give way.
+    pub(crate) fn solved_model(&self) -> &Arc<Model> {
+        self.eased.as_ref().map_or(&self.model, |eased| &eased.0)
+    }
+
+    pub(crate) fn backends(&self) -> &Backends {
+        &self.backends
+    }
+
+    /// Where what is solved departs from the model.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = String> {
+        let lowered = self.lowered.iter().flat_map(|lowered| &lowered.notes);
+        self.eased.iter().map(|eased| &eased.1).chain(lowered).cloned()
     }
 
     /// The region of an edited model, with whatever the edit cannot have changed.
@@ -69,6 +112,7 @@ impl Region {
         let mut next = Self::new(model, solver);
         let (old, new) = (&*self.model, &*next.model);
         if solver != self.solver
+            || self.eased.is_some()
             || old.variables != new.variables
             || old.constraints != new.constraints
         {
@@ -81,57 +125,154 @@ impl Region {
             old.objectives.iter().zip(&new.objectives).map(|(a, b)| a == b).collect();
         let revalued = |plan: &Plan| Plan::new(new, &plan.values());
         let stages = self.stages.iter().filter(|(order, _)| order.iter().all(|&k| same[k]));
-        next.stages =
-            stages.map(|(order, stage)| (order.clone(), stage.revalued(revalued))).collect();
+        next.stages = stages
+            .map(|(order, stage)| (order.clone(), stage.with_plan(revalued(stage.plan()))))
+            .collect();
+        next.before_edit = self.lowered.clone().or_else(|| self.before_edit.clone());
+        next.cuts = self.cuts.clone();
         let worst = self.worst.iter().filter(|(k, _)| same[**k]);
         next.worst = worst.map(|(&k, plan)| (k, revalued(plan))).collect();
         next.kept = self.kept.revalued(&same, revalued);
         next
     }
 
-    /// Whether any mix of plans is a plan.
+    /// Whether any mix of plans is a plan that is nowhere worse than the mix of their outcomes.
+    /// It is known once the region has been queried.
     pub(crate) fn is_convex(&self) -> bool {
-        self.model.is_linear()
-            && self.model.variables.iter().all(|v| !v.kind.is_whole() || v.min == v.max)
+        self.lowered.as_ref().is_some_and(|lowered| {
+            (lowered.convex || lowered.denominator.is_some()) && !lowered.program.has_integers()
+        })
     }
 
-    /// A program over the region, to which limits and a cost can be added.
+    /// Whether the model is convex once its integers are fixed.
+    pub(crate) fn is_convex_but_for_integers(&self) -> bool {
+        self.lowered.as_ref().is_some_and(|lowered| lowered.convex)
+    }
+
+    /// Whether each weighted sum is a long solve, so that one solve for the compromise is quicker.
+    pub(crate) fn is_dear(&self) -> bool {
+        let dear = |lowered: &Arc<Lowered>| solver::is_dear(&lowered.program, &self.backends);
+        self.model.is_linear() && self.lowered.as_ref().is_some_and(dear)
+    }
+
+    /// The plan whose outcome is the mix of those of `plans`, each with its share, or better.
+    pub(crate) fn mix(&self, plans: &[(&Plan, f64)]) -> Option<Plan> {
+        let lowered = self.lowered.as_ref()?;
+        let weights: Vec<f64> =
+            plans.iter().map(|(plan, share)| share / lowered.denominator_at(plan)).collect();
+        let total: f64 = weights.iter().sum();
+        let mut values = vec![0.0; self.model.variables.len()];
+        for ((plan, _), weight) in plans.iter().zip(weights) {
+            plan.nonzeros().iter().for_each(|&(j, value)| values[j] += weight / total * value);
+        }
+        Some(Plan::new(&self.model, &lowered.tidied(&self.model, values, 0.0)))
+    }
+
+    /// The least by which objective `k` changes with one of the solver's units of any variable.
+    pub(crate) fn least_step(&self, k: usize) -> f64 {
+        let form = self.lowered.as_ref().map(|lowered| &lowered.objectives[k]);
+        let terms =
+            form.filter(|form| form.ratio.is_none()).into_iter().flat_map(|form| &form.terms);
+        terms.map(|term| term.1.abs()).reduce(f64::min).unwrap_or_default()
+    }
+
+    /// A program over the region, to which limits on objectives and a cost that improves them can
+    /// be added.
     pub(crate) fn query(&mut self, control: &Control) -> Result<Query> {
-        let lowered = match &self.lowered {
-            Some(lowered) => lowered.clone(),
+        let lowered = match self.lowered.clone() {
+            Some(lowered) => lowered,
             None => {
-                let lowered = enclose::enclosed(&self.model, self.solver, control)?;
-                let lowered = lowered.ok_or_else(|| self.conflict(control))?;
-                self.lowered.insert(Arc::new(lowered)).clone()
+                let lowered = self.prepare(Purpose::Improving, control)?;
+                self.forget_if_moved(&lowered);
+                self.lowered.insert(lowered).clone()
             }
         };
-        Ok(Query::new(self.model.clone(), lowered, self.solver))
+        Ok(Query::new(self.model.clone(), lowered, self.backends.clone(), self.cuts.clone()))
+    }
+
+    /// A program with every plan of the region, for any cost.
+    fn query_whole(&mut self, control: &Control) -> Result<Query> {
+        let lowered = match self.whole.clone() {
+            Some(lowered) => lowered,
+            None => self.prepare(Purpose::Exploring, control)?,
+        };
+        self.whole = Some(lowered.clone());
+        Ok(Query::new(self.model.clone(), lowered, self.backends.clone(), Arc::default()))
+    }
+
+    /// The program of a linear `model` exactly as it is written.
+    pub(crate) fn query_as_written(model: Arc<Model>) -> Query {
+        let lowered = Arc::new(Lowered::of(&model, Purpose::Exporting));
+        Query::new(model, lowered, Backends::of(Solver::default()), Arc::default())
+    }
+
+    fn prepare(&mut self, purpose: Purpose, control: &Control) -> Result<Arc<Lowered>> {
+        loop {
+            match prepare::prepared(self.solved_model(), purpose, &self.backends, control)? {
+                Some(lowered) => return Ok(Arc::new(lowered)),
+                None => self.ease_or_explain(control)?,
+            }
+        }
+    }
+
+    /// The strengthened program depends on the objectives, so an edit to one can move it.
+    fn forget_if_moved(&mut self, new: &Lowered) {
+        if self.before_edit.take().is_some_and(|old| !old.program.has_region_of(&new.program)) {
+            self.cuts = Arc::default();
+            for (order, stage) in &mut self.stages {
+                *stage = Stage::by_rows(stage.plan(), order, true);
+            }
+        }
+    }
+
+    /// For a region that is proven empty: makes up for rounded data, so that the caller can try
+    /// again, or else fails with the conflict.
+    pub(crate) fn ease_or_explain(&mut self, control: &Control) -> Result<()> {
+        let request = Request::new(&self.backends);
+        if self.eased.is_none()
+            && let Some((model, note)) = rounding::eased(&self.model, request, &control.quiet())
+        {
+            (self.eased, self.lowered, self.whole) = (Some((Arc::new(model), note)), None, None);
+            return Ok(());
+        }
+        Err(self.conflict(control))
     }
 
     /// The error for a region that is proven empty.
     pub(crate) fn conflict(&self, control: &Control) -> Error {
-        control.log(|| "no plan exists; looking for the constraints that conflict".to_owned());
-        conflict::explain(&self.model, self.solver, control)
+        control.notice(|| "No plan exists. Looking for the constraints that conflict.".to_owned());
+        conflict::explain(&self.model, &self.backends, control)
     }
 
     /// Minimises `Σ weights[k] × sign × objective k` among the plans in which each objective is
-    /// at least as good as its limit. `None` if it is proven that there is no such plan.
+    /// at least as good as its limit, net of its constant. `None` if it is proven that there is no such plan.
     pub(crate) fn optimise(
         &mut self,
         weights: &[f64],
         limits: &[Option<f64>],
         control: &Control,
     ) -> Result<Option<Found>> {
+        self.optimise_within(weights, limits, |_| {}, control)
+    }
+
+    /// The same, with the query's gap or node limit set by `effort`.
+    pub(crate) fn optimise_within(
+        &mut self,
+        weights: &[f64],
+        limits: &[Option<f64>],
+        effort: impl FnOnce(&mut Query),
+        control: &Control,
+    ) -> Result<Option<Found>> {
         let mut query = self.query(control)?;
         query.limit_all(limits);
         query.add_weighted(weights);
         query.start_from(&self.kept, weights, limits);
-        let label = "weighted sum";
-        match query.solve(control, label, |answer| answer.cost)? {
-            Outcome::Solved(answer) => {
-                let plan = query.plan(&answer);
+        effort(&mut query);
+        let aids = Aids { resident: Some(&self.resident), on_plan: None };
+        match query.solve_with(aids, control, "weighted sum", |solved| solved.answer.cost)? {
+            Outcome::Solved(Solved { plan, answer }) => {
                 if answer.proven {
-                    self.kept.add_support(weights, limits, &plan, answer.prices);
+                    self.kept.add_support(weights, limits, &plan, answer.duals);
                 }
                 self.kept.add(&plan);
                 Ok(Some(Found { plan, proven: answer.proven }))
@@ -149,14 +290,18 @@ impl Region {
         control: &Control,
     ) -> Result<(f64, f64)> {
         let mut end = |direction: f64, word: &str| {
-            let mut query = self.query(control)?;
-            query.program.cost[variable] = direction;
-            let label = format!("{word} {}", self.model.variables[variable].name);
-            match query.solve(control, &label, |answer| answer.values[variable])? {
-                Outcome::Solved(answer) if answer.proven => Ok(query.plan(&answer).value(variable)),
-                Outcome::Unbounded => Ok(-direction * f64::INFINITY),
-                Outcome::Infeasible => Err(self.conflict(control)),
-                _ => Err(control.stopped()),
+            loop {
+                let mut query = self.query_whole(control)?;
+                query.program.cost[variable] = direction;
+                let label = format!("{word} {}", self.model.variables[variable].name);
+                match query.solve(control, &label, |solved| solved.plan.value(variable))? {
+                    Outcome::Solved(found) if found.answer.proven => {
+                        return Ok(found.plan.value(variable));
+                    }
+                    Outcome::Unbounded => return Ok(-direction * f64::INFINITY),
+                    Outcome::Infeasible => self.ease_or_explain(control)?,
+                    _ => return Err(control.stopped()),
+                }
             }
         };
         Ok((end(1.0, "min")?, end(-1.0, "max")?))
@@ -167,15 +312,17 @@ impl Region {
         if let Some(plan) = self.worst.get(&k) {
             return Ok(Found { plan: plan.clone(), proven: true });
         }
-        let mut query = self.query(control)?;
+        let mut query = self.query_whole(control)?;
         let mut weights = vec![0.0; self.model.objectives.len()];
         weights[k] = -1.0;
         query.add_weighted(&weights);
-        let objective = &self.model.objectives[k];
-        let label = format!("worst {}", objective.name);
-        let found = match query.solve(control, &label, |answer| objective.value(&answer.values))? {
-            Outcome::Solved(answer) => Found { plan: query.plan(&answer), proven: answer.proven },
-            Outcome::Infeasible => return Err(self.conflict(control)),
+        let label = format!("worst {}", self.model.objectives[k].name);
+        let found = match query.solve(control, &label, |solved| solved.plan.objectives()[k])? {
+            Outcome::Solved(Solved { plan, answer }) => Found { plan, proven: answer.proven },
+            Outcome::Infeasible => {
+                self.ease_or_explain(control)?;
+                return self.worst_plan(k, control);
+            }
             Outcome::Unbounded => return Err(query.unbounded(&weights, control)),
             Outcome::Stopped => {
                 let plan =

@@ -1,37 +1,78 @@
 //! One question about a region, put together in terms of objectives and answered by the solver.
+//!
+//! The values of objectives here are net of their constants.
 
 use std::sync::Arc;
 
 use super::Kept;
 use super::lower::Lowered;
 use super::runaway::Runaway;
+use crate::check;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Sense, Subject};
 use crate::plan::Plan;
-use crate::preferences::Solver;
-use crate::solver::{self, Answer, Outcome, Program, Request, Row, Terms};
+use crate::solver::{
+    self, Answer, Backends, OnIncumbent, Outcome, Program, Request, Resident, Rigour, Row, Terms,
+    dot,
+};
+use crate::tolerance;
+
+/// The cheap terms of an objective are held apart from the dear ones if together they come to less
+/// than the least dear coefficient over this.
+const TIER_GAP: f64 = 1e4;
 
 #[derive(Clone)]
 pub(crate) struct Query {
     pub program: Program,
     /// How near the least cost a search may stop; 0 for as near as the arithmetic allows.
     pub gap: f64,
+    pub node_limit: Option<u64>,
+    /// Reduced costs from a similar solve.
+    pub reduced_costs: Option<Vec<f64>>,
+    pub(super) ties: bool,
+    pub(super) lowered: Arc<Lowered>,
     model: Arc<Model>,
-    lowered: Arc<Lowered>,
-    solver: Solver,
+    backends: Backends,
+    cuts: Arc<[Row]>,
     start: Option<Vec<f64>>,
-    prices: Option<Vec<f64>>,
+    duals: Option<Vec<f64>>,
+}
+
+/// A plan that has passed the check in the user's terms, and the solver's answer behind it.
+pub(crate) struct Solved {
+    pub plan: Plan,
+    pub answer: Answer,
+}
+
+/// What a solve may use beyond the query.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Aids<'a> {
+    pub resident: Option<&'a Resident>,
+    /// Told of each better plan of a long search, with the bound on the cost.
+    pub on_plan: Option<&'a (dyn Fn(&Plan, f64) + Sync)>,
 }
 
 impl Query {
-    pub(super) fn new(model: Arc<Model>, lowered: Arc<Lowered>, solver: Solver) -> Self {
-        let program = lowered.program.clone();
-        Self { program, gap: 0.0, model, lowered, solver, start: None, prices: None }
-    }
-
-    pub fn model(&self) -> &Model {
-        &self.model
+    pub(super) fn new(
+        model: Arc<Model>,
+        lowered: Arc<Lowered>,
+        backends: Backends,
+        cuts: Arc<[Row]>,
+    ) -> Self {
+        Self {
+            program: lowered.program.clone(),
+            gap: 0.0,
+            node_limit: None,
+            reduced_costs: None,
+            ties: false,
+            lowered,
+            model,
+            backends,
+            cuts,
+            start: None,
+            duals: None,
+        }
     }
 
     /// Keeps objective `k` at least as good as `value`.
@@ -46,11 +87,40 @@ impl Query {
         }
     }
 
+    /// Keeps objective `k` as good as it is in `plan`, but for `slip` times its size.
+    ///
+    /// One row would lose the small costs beside a huge penalty within its tolerance. They are too
+    /// small to pay for any of the penalty, so each part is held by a row of its own.
+    pub fn hold(&mut self, k: usize, plan: &Plan, slip: f64) {
+        let (form, values) = (&self.lowered.objectives[k], self.lowered.lifted(plan));
+        let size =
+            |terms: &[(usize, f64)]| terms.iter().map(|&(j, c)| (c * values[j]).abs()).sum::<f64>();
+        if form.ratio.is_some() {
+            let objective = &self.model.objectives[k];
+            let room = objective.sense.sign() * slip * objective.size_at(&plan.values());
+            return self.limit(k, plan.net()[k] + room);
+        }
+        let mut terms = form.terms.clone();
+        terms.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+        let (mut cheap, mut tiers) = (0.0, vec![Terms::new()]);
+        for (j, c) in terms {
+            if cheap > 0.0 && c.abs() > TIER_GAP * cheap && self.model.is_linear() {
+                tiers.push(Terms::new());
+            }
+            cheap += c.abs() * values[j].abs().max(1.0);
+            tiers.last_mut().into_iter().for_each(|tier| tier.push((j, c)));
+        }
+        for tier in tiers.into_iter().map(solver::merged) {
+            let limit = dot(&tier, &values) + slip * size(&tier);
+            self.program.rows.push(Row::at_most(tier, limit));
+        }
+    }
+
     /// Adds `Σ weights[k] × sign × objective k` to the cost.
     pub fn add_weighted(&mut self, weights: &[f64]) {
         for (form, &weight) in self.lowered.objectives.iter().zip(weights) {
             if weight != 0.0 {
-                let (terms, _) = form.stated_in(&mut self.program);
+                let terms = form.stated_in(&mut self.program);
                 self.program.add_cost(&terms, weight);
             }
         }
@@ -58,31 +128,31 @@ impl Query {
 
     /// Lets objective `k` be worse than `value` by `rate` times `column`, and no more.
     pub fn soft_limit(&mut self, k: usize, value: f64, column: usize, rate: f64) {
-        let (terms, constant) = self.lowered.objectives[k].stated_in(&mut self.program);
-        let terms: Terms = terms.into_iter().chain([(column, -rate)]).collect();
-        let limit = self.model.objectives[k].sense.sign() * value - constant;
-        self.program.rows.push(Row::at_most(terms, limit));
+        let mut terms = self.lowered.objectives[k].stated_in(&mut self.program);
+        terms.push((column, -rate));
+        self.program.rows.push(Row::at_most(terms, self.model.objectives[k].sense.sign() * value));
     }
 
-    /// Fixes the whole variables at their values in `plan`.
-    pub fn fix_whole_variables(&mut self, plan: &Plan) {
-        for (column, value) in self.program.columns.iter_mut().zip(plan.values()) {
-            if column.whole {
-                column.fix(value);
-            }
+    /// Fixes the integer variables at their values in `plan`.
+    pub fn fix_integers(&mut self, plan: &Plan) {
+        let variables = self.model.variables.iter().zip(plan.values());
+        for (column, (_, value)) in
+            self.program.columns.iter_mut().zip(variables).filter(|(c, _)| c.integer)
+        {
+            column.fix(value);
         }
     }
 
     pub fn start_at(&mut self, plan: &Plan) {
-        self.start = Some(self.lowered.lifted(plan.values()));
+        self.start = Some(self.lowered.lifted(plan));
     }
 
-    /// Starts from the kept plan and prices that best suit a weighted sum.
+    /// Starts from the kept plan and duals that best suit a weighted sum.
     pub(super) fn start_from(&mut self, kept: &Kept, weights: &[f64], limits: &[Option<f64>]) {
         if let Some(plan) = kept.best(&self.model, weights, limits) {
             self.start_at(plan);
         }
-        self.prices = kept.nearest_prices(weights);
+        self.duals = kept.nearest_duals(weights);
     }
 
     /// Solves, and logs under `label` the figure that `shown` takes from the answer.
@@ -90,13 +160,70 @@ impl Query {
         &self,
         control: &Control,
         label: &str,
-        shown: impl Fn(&Answer) -> f64,
-    ) -> Result<Outcome> {
-        solver::solve_logged(&self.program, self.request(), control, label, shown)
+        shown: impl Fn(&Solved) -> f64,
+    ) -> Result<Outcome<Solved>> {
+        self.solve_with(Aids::default(), control, label, shown)
     }
 
-    pub fn plan(&self, answer: &Answer) -> Plan {
-        Plan::tidied(&self.model, &answer.values)
+    pub fn solve_with(
+        &self,
+        aids: Aids,
+        control: &Control,
+        label: &str,
+        shown: impl Fn(&Solved) -> f64,
+    ) -> Result<Outcome<Solved>> {
+        let tell = |values: &[f64], bound: f64| {
+            if let (Some(listener), Ok(plan)) = (aids.on_plan, self.checked(values)) {
+                listener(&plan, bound);
+            }
+        };
+        let on_incumbent = aids.on_plan.map(|_| &tell as OnIncumbent);
+        let request = Request { resident: aids.resident, on_incumbent, ..self.request() };
+        let solve = |request: Request, control: &Control| {
+            solver::solve(&self.program, request, control)?
+                .try_map(|answer| Ok(Solved { plan: self.checked(&answer.values)?, answer }))
+        };
+        let labelled = control.labelled(label, self.backends.stronger_hint());
+        let log = solver::Log::begin(&self.program, label);
+        let outcome = solve(request, &labelled).or_else(|error| match request.rigour {
+            Rigour::Careful => Err(error),
+            _ => solve(
+                Request { rigour: Rigour::Careful, gap: self.gap, ..request.bare() },
+                &labelled,
+            ),
+        });
+        log.end(control, &outcome, |solved| (shown(solved), &solved.answer));
+        outcome.map_err(|error| self.blamed(error))
+    }
+
+    /// The plan in a solver's `values`, if it meets the user's constraints.
+    fn checked(&self, values: &[f64]) -> Result<Plan> {
+        let mut failure = None;
+        // The second try clears the specks that an interior point leaves where a zero belongs.
+        for speck in [0.0, tolerance::ACCEPTED_BREACH] {
+            let values = self.lowered.tidied(&self.model, self.lowered.variables(values), speck);
+            match check::breach(&self.model, &values) {
+                None => return Ok(Plan::new(&self.model, &values)),
+                found => failure = failure.or(found),
+            }
+        }
+        Err(failure.map_or(Error::failed("the solver's plan does not hold"), |(subject, miss)| {
+            let name = self.model.name_of(subject);
+            Error::failed(format!("the solver's plan breaks `{name}` by {miss:.3e}"))
+                .about([subject])
+        }))
+    }
+
+    /// A failure on numbers that are far apart is the user's to mend.
+    fn blamed(&self, error: Error) -> Error {
+        match check::far_apart(&self.model, |c| *c).filter(|_| error.kind() == ErrorKind::Failed) {
+            Some((subject, sentence)) => Error::input(format!(
+                "no plan could be verified: {sentence}"
+            ))
+            .with_help("bring them within a factor of a million, by other units or a smaller big M")
+            .about([subject]),
+            None => error,
+        }
     }
 
     /// The error for a weighted sum that the solver found unbounded.
@@ -131,7 +258,16 @@ impl Query {
     }
 
     fn request(&self) -> Request<'_> {
-        let (start, prices) = (self.start.as_deref(), self.prices.as_deref());
-        Request { solver: self.solver, gap: self.gap, start, prices }
+        Request {
+            rigour: self.lowered.rigour,
+            gap: self.gap,
+            node_limit: self.node_limit,
+            ties: self.ties,
+            start: self.start.as_deref(),
+            duals: self.duals.as_deref(),
+            reduced_costs: self.reduced_costs.as_deref(),
+            cuts: &self.cuts,
+            ..Request::new(&self.backends)
+        }
     }
 }

@@ -3,6 +3,7 @@
 use super::Score;
 use super::profile::{Profile, Vertex, concave_hull, slope};
 use super::score::Cap;
+use crate::tolerance;
 
 /// Pieces in the line over each curve. More make a box dearer to bound and its bound tighter.
 const PIECES: usize = 6;
@@ -37,7 +38,7 @@ impl RegretBox {
         let (left, right) = self.ranges[cap.axis];
         let mut knots = cap.profile.knots(left, right, PIECES);
         for z in focus.filter(|&z| left < z && z < right && !cap.profile.is_straight()) {
-            if knots.iter().all(|knot| (knot - z).abs() > 1e-3 * (right - left)) {
+            if knots.iter().all(|knot| (knot - z).abs() > (right - left) / 1e3) {
                 knots.insert(knots.partition_point(|&knot| knot < z), z);
             }
         }
@@ -50,7 +51,7 @@ impl RegretBox {
         let errors = score.caps.iter().filter_map(|cap| {
             let (left, right) = self.ranges[cap.axis];
             let error = point[cap.column] - cap.profile.at(point[cap.axis]);
-            (error > 1e-12 && right - left > 1e-10)
+            (error > tolerance::NOISE && right - left > tolerance::SAME_VALUE)
                 .then(|| (cap, error * score.gains[cap.column].max(0.01)))
         });
         let (cap, _) = errors.max_by(|a, b| a.1.total_cmp(&b.1))?;
@@ -67,5 +68,7 @@ impl RegretBox {
 /// Where a straight profile bends upwards. On either side of that, its line is exact.
 fn upward_corner(profile: &Profile, left: f64, right: f64) -> Option<f64> {
     let line = profile.is_straight().then(|| profile.ceiling(&profile.knots(left, right, 1)))?;
-    line.windows(3).find(|v| slope(v[1], v[2]) > slope(v[0], v[1]) + 1e-9).map(|v| v[1].0)
+    line.windows(3)
+        .find(|v| slope(v[1], v[2]) > slope(v[0], v[1]) + tolerance::FAINT_SLOPE)
+        .map(|v| v[1].0)
 }

@@ -10,15 +10,12 @@ use super::{Standing, Task};
 use crate::best_first::BestFirst;
 use crate::control::Control;
 use crate::error::Result;
-use crate::preferences::Solver;
-use crate::region::Region;
+use crate::region::{Region, Solved};
 use crate::solver::{Outcome, Row};
+use crate::tolerance;
 
 /// A solve whose nodes times coefficients exceed this is too dear to repeat for every box.
 const DEAR_SOLVE: usize = 300_000;
-
-/// By how much a regret may pass its limit when it comes through the envelopes of products.
-const PRODUCT_TOLERANCE: f64 = 1e-7;
 
 /// What the first relaxation of a solve costs, in nodes.
 const ROOT_NODES: usize = 20;
@@ -56,8 +53,9 @@ pub(super) fn maximise(
         // Asking for better than the best plan lets most boxes end as infeasible at once.
         let cutoff = standing.value() + task.gap / 2.0;
         let query = &mut statement.query;
+        query.reduced_costs.clone_from(&region.kept.reduced_costs);
         match &standing.best {
-            Some(_) if boxes > 0 => {
+            Some(_) if boxes > 0 && !region.is_convex() => {
                 query.program.rows.push(Row::at_most(query.program.cost_terms(), -cutoff))
             }
             Some((plan, _)) => query.start_at(plan),
@@ -65,8 +63,8 @@ pub(super) fn maximise(
         }
         boxes += 1;
         let voice = if boxes == 1 { control.clone() } else { control.quiet() };
-        let answer = match statement.solve(task, &voice) {
-            Ok(Outcome::Solved(answer)) => answer,
+        let Solved { plan, answer } = match statement.solve(task, &voice) {
+            Ok(Outcome::Solved(solved)) => solved,
             Ok(Outcome::Infeasible) if boxes > 1 || standing.best.is_none() => {
                 closed = closed.max(cutoff);
                 continue;
@@ -76,8 +74,13 @@ pub(super) fn maximise(
                 break;
             }
         };
-        let (bound, plan) = (inherited.min(-answer.bound), statement.query.plan(&answer));
-        let tolerance = if region.model().is_linear() { 0.0 } else { PRODUCT_TOLERANCE };
+        let bound = inherited.min(-answer.bound);
+        if let Some(duals) = answer.duals.as_ref().filter(|_| region.is_dear()) {
+            let mut reduced_costs = statement.query.program.reduced_costs(duals);
+            reduced_costs.truncate(statement.first);
+            region.kept.reduced_costs = Some(reduced_costs);
+        }
+        let tolerance = if region.model().is_linear() { 0.0 } else { tolerance::PRODUCT_REGRET };
         let regrets = score.forgiving(&task.bounds.regrets(&plan), tolerance);
         if standing.offer_as(task, &plan, &regrets) {
             region.kept.add(&plan);
@@ -90,10 +93,7 @@ pub(super) fn maximise(
             None => closed = closed.max(bound),
         }
         let work = (answer.nodes as usize + ROOT_NODES) * statement.query.program.nonzeros();
-        if boxes == 1
-            && region.model().is_linear()
-            && (work > DEAR_SOLVE || region.solver() == Solver::Highs)
-        {
+        if boxes == 1 && region.model().is_linear() && !region.is_convex() && work > DEAR_SOLVE {
             break;
         }
         control.progress(|| {

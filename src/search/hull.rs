@@ -13,12 +13,10 @@ use super::small_lp::{self, Optimum, Rows};
 use super::{Standing, Task};
 use crate::best_first::BestFirst;
 use crate::control::Control;
-
 use crate::region::Region;
+use crate::tolerance::{self, POLISHED_GAP};
 
-/// A flat optimum leaves the plan loose by the square root of the gap, so that a run could end
-/// on visibly other figures than the one before. The search goes on to this gap while it is cheap.
-const POLISHED_GAP: f64 = 2e-10;
+/// Once the gap is closed, the search goes on towards the polished gap for this long at most.
 const POLISH_BOXES: usize = 400;
 const POLISH_SOLVES: usize = 4;
 
@@ -86,13 +84,13 @@ pub(super) fn maximise(
             .as_ref()
             .filter(|_| search.value > reported.1 && reported.0.elapsed() > REPORT_INTERVAL)
         {
-            (task.on_better)(&search.sandwich.plan(mix), search.bound());
+            search.sandwich.plan(mix).inspect(|plan| (task.on_better)(plan, search.bound()));
             reported = (Instant::now(), search.value);
         }
     }
     task.log(control, began, || search.summary(boxes));
-    if let Some(mix) = &search.best {
-        standing.offer(task, &search.sandwich.plan(mix));
+    if let Some(plan) = search.best.as_ref().and_then(|mix| search.sandwich.plan(mix)) {
+        standing.offer(task, &plan);
     }
     standing.bound = standing.bound.min(search.bound());
 }
@@ -139,7 +137,7 @@ impl Search<'_> {
         {
             (self.value, self.best) = (value, mix);
         }
-        if miss <= 1e-10 || self.value >= promised {
+        if miss <= tolerance::SAME_VALUE || self.value >= promised {
             if self.value > before {
                 self.open.push(bound, node);
             } else if !self.split(&node, &optimum, bound) {
@@ -155,7 +153,7 @@ impl Search<'_> {
         node.likely.push(self.rows.len());
         add_cut(&mut self.rows, &cut);
         // Either the cut removes the target, or its plan is one that the mixes lacked.
-        if cut_off > 2e-11 || self.sandwich.last_plan_is_new() {
+        if cut_off > 2.0 * tolerance::SAME_REGRET || self.sandwich.last_plan_is_new() {
             self.open.push(bound, node);
         } else if !self.split(&node, &optimum, bound) {
             self.stuck = self.stuck.max(bound);
@@ -172,7 +170,8 @@ impl Search<'_> {
         for cap in &score.caps {
             let line = node.regrets.line(cap, std::iter::empty());
             self.rows.push([(cap.column, 1.0)], line[0].1);
-            for piece in line.windows(2).filter(|piece| piece[1].0 - piece[0].0 > 1e-12) {
+            for piece in line.windows(2).filter(|piece| piece[1].0 - piece[0].0 > tolerance::NOISE)
+            {
                 let fall = -slope(piece[0], piece[1]);
                 let unit = fall.max(1.0);
                 let terms = [(cap.column, 1.0 / unit), (cap.axis, fall / unit)];
@@ -194,9 +193,9 @@ impl Search<'_> {
         let room = optimum.bound - self.value;
         for axis in self.task.score.caps.iter().map(|cap| cap.axis) {
             let (range, gain) = (&mut node.regrets.ranges[axis], optimum.reduced_gains[axis]);
-            if gain > 1e-9 {
+            if gain > tolerance::FAINT_SLOPE {
                 range.0 = range.0.max(range.1 - room / gain);
-            } else if gain < -1e-9 {
+            } else if gain < -tolerance::FAINT_SLOPE {
                 range.1 = range.1.min(range.0 - room / gain);
             }
         }

@@ -25,6 +25,10 @@ use crate::number::{counted, readable};
 use crate::plan::Plan;
 use crate::region::Region;
 use crate::steps::{Bounds, Origin};
+use crate::tolerance;
+
+/// With more integers than this, a solve is too dear to repeat for every box of regret.
+const FEW_INTEGERS: usize = 12;
 
 /// One search: a score over the regrets that `bounds` defines.
 pub(crate) struct Task<'a> {
@@ -32,11 +36,13 @@ pub(crate) struct Task<'a> {
     pub name: &'a str,
     pub score: &'a Score<'a>,
     pub bounds: &'a Bounds,
-    /// The value at which each held objective is kept.
+    /// The net value at which each held objective is kept.
     pub held: &'a [Option<f64>],
     pub gap: f64,
+    /// Each solve of the whole model stops after this many nodes.
+    pub node_limit: Option<u64>,
     /// Told of better plans, with the bound at that time, when the search takes a while.
-    pub on_better: &'a dyn Fn(&Plan, f64),
+    pub on_better: &'a (dyn Fn(&Plan, f64) + Sync),
 }
 
 /// Where a search stands.
@@ -86,14 +92,21 @@ impl Task<'_> {
     /// Searches until the gap is closed or `control` says stop.
     pub fn maximise(&self, region: &mut Region, control: &Control) -> Result<Standing> {
         let mut standing = self.opening(region);
-        if standing.is_within(1e-12) {
+        if standing.is_within(tolerance::NOISE) {
             return Ok(standing);
         }
         standing.best.iter().for_each(|best| (self.on_better)(&best.0, standing.bound));
+        let program = region.query(control)?.program;
         if suits_hull(region, self.bounds) {
             self.maximise_over_hull(region, &mut standing, control);
         }
-        for search in [direct::maximise, piecewise::maximise] {
+        let integers = program.columns.iter().filter(|c| c.integer && !c.is_fixed()).count();
+        let is_straight = self.score.caps.iter().all(|cap| cap.profile.is_straight());
+        let in_one = region.is_convex_but_for_integers()
+            && integers > 0
+            && (is_straight || integers > FEW_INTEGERS);
+        let searches = [direct::maximise, piecewise::maximise];
+        for search in &searches[usize::from(in_one)..] {
             if !standing.is_within(self.gap) && !control.should_stop() {
                 search(self, region, &mut standing, control)?;
             }
@@ -129,5 +142,6 @@ impl Task<'_> {
 /// the user chose can still be improved, which its regret of 0 would hide.
 pub(crate) fn suits_hull(region: &Region, bounds: &Bounds) -> bool {
     region.is_convex()
+        && !region.is_dear()
         && bounds.objectives.iter().all(|o| !o.is_held() || o.best_origin == Origin::Computed)
 }

@@ -9,14 +9,12 @@ use super::{Standing, Task};
 use crate::control::Control;
 use crate::error::Result;
 use crate::plan::Plan;
-use crate::region::Region;
+use crate::region::{Aids, Region, Solved};
 use crate::solver::Outcome;
+use crate::tolerance::NEAREST_KNOTS;
 
 /// Pieces in each curve's first line.
 const FIRST_PIECES: usize = 4;
-
-/// Knots nearer than this make rows that the solver's tolerance blurs.
-const NEAREST_KNOTS: f64 = 1e-6;
 
 pub(super) fn maximise(
     task: &Task,
@@ -47,13 +45,25 @@ pub(super) fn maximise(
             score.caps.iter().zip(&knots).map(|(cap, knots)| cap.profile.ceiling(knots)).collect();
         score.caps.iter().zip(&lines).for_each(|(cap, line)| statement.add_line(cap, line));
         match (&polishing, &standing.best) {
-            (Some(plan), _) => statement.query.fix_whole_variables(plan),
+            (Some(plan), _) => statement.query.fix_integers(plan),
             (None, Some((plan, _))) => statement.query.start_at(plan),
             (None, None) => {}
         }
         let voice = if polishing.is_some() { control.quiet() } else { control.clone() };
-        let answer = match statement.solve(task, &voice)? {
-            Outcome::Solved(answer) => answer,
+        let (value, bound) = (standing.value(), standing.bound);
+        let on_plan = |plan: &Plan, least_cost: f64| {
+            if score.value(&task.bounds.regrets(plan)).is_some_and(|own| own > value) {
+                (task.on_better)(plan, bound.min(-least_cost));
+            }
+        };
+        let aids = Aids { on_plan: voice.is_heard().then_some(&on_plan), resident: None };
+        let outcome = match statement.solve_with(task, aids, &voice) {
+            // The plan in hand is worth more than the reason why it could not be proven.
+            Err(_) if standing.best.is_some() => break,
+            outcome => outcome?,
+        };
+        let Solved { plan, answer } = match outcome {
+            Outcome::Solved(solved) => solved,
             Outcome::Infeasible if polishing.take().is_some() => continue,
             // With a plan in hand this verdict is round-off, and nothing is proven.
             Outcome::Infeasible if standing.best.is_some() => break,
@@ -63,7 +73,6 @@ pub(super) fn maximise(
             }
             Outcome::Unbounded | Outcome::Stopped => break,
         };
-        let plan = statement.query.plan(&answer);
         region.kept.add(&plan);
         if polishing.is_none() {
             standing.bound = standing.bound.min(-answer.bound);
@@ -75,12 +84,12 @@ pub(super) fn maximise(
         let mut refined = false;
         for ((cap, knots), line) in score.caps.iter().zip(&mut knots).zip(&lines) {
             let z = score.axis_value(cap.axis, &regrets);
-            if height(line, z) - cap.profile.at(z) > 1e-3 * task.gap {
+            if height(line, z) - cap.profile.at(z) > task.gap / 1e3 {
                 refined |= add_knot(knots, z);
             }
         }
         let promising = -answer.bound > standing.value() + task.gap / 2.0;
-        if !refined && polishing.is_none() {
+        if !(refined && answer.proven) && polishing.is_none() {
             break;
         }
         polishing = (mixed && refined && promising).then_some(plan);

@@ -7,7 +7,8 @@ use super::Task;
 use super::small_lp::{self, Rows};
 use crate::control::Control;
 use crate::plan::Plan;
-use crate::region::Region;
+use crate::region::{Query, Region};
+use crate::tolerance;
 
 pub(super) struct Sandwich<'a> {
     task: &'a Task<'a>,
@@ -65,7 +66,7 @@ impl<'a> Sandwich<'a> {
         let weights: Vec<f64> = weights
             .iter()
             .zip(objectives)
-            .map(|(&w, o)| if o.is_held() || w < 1e-12 { 0.0 } else { w })
+            .map(|(&w, o)| if o.is_held() || w < tolerance::NOISE { 0.0 } else { w })
             .collect();
         let per_unit: Vec<f64> = weights
             .iter()
@@ -73,7 +74,9 @@ impl<'a> Sandwich<'a> {
             .map(|(&w, o)| if w > 0.0 { w / o.span() } else { 0.0 })
             .collect();
         self.solves += 1;
-        let found = self.region.optimise(&per_unit, self.task.held, control).ok()??;
+        let exact = |query: &mut Query| query.gap = tolerance::POLISHED_GAP;
+        let found =
+            self.region.optimise_within(&per_unit, self.task.held, exact, control).ok()??;
         self.points.push((found.plan.clone(), self.task.bounds.regrets(&found.plan)));
         found.proven.then(|| self.cut(weights, &found.plan))?
     }
@@ -98,7 +101,7 @@ impl<'a> Sandwich<'a> {
         let likely = self.points.len().saturating_sub(2 * count)..rows.len();
         let mut optimum = small_lp::maximise(&gains, &ranges, &mut rows, likely)?;
         let mut shares = optimum.prices;
-        shares.retain(|&(point, share)| point < self.points.len() && share > 1e-10);
+        shares.retain(|&(point, share)| point < self.points.len() && share > tolerance::SAME_VALUE);
         let total: f64 = shares.iter().map(|share| share.1).sum();
         shares.iter_mut().for_each(|share| share.1 /= total);
         let mixed =
@@ -115,20 +118,14 @@ impl<'a> Sandwich<'a> {
 
     pub fn last_plan_is_new(&self) -> bool {
         let Some(((_, last), earlier)) = self.points.split_last() else { return false };
-        earlier.iter().all(|(_, other)| other.iter().zip(last).any(|(a, b)| (a - b).abs() > 1e-11))
+        earlier.iter().all(|(_, other)| {
+            other.iter().zip(last).any(|(a, b)| (a - b).abs() > tolerance::SAME_REGRET)
+        })
     }
 
-    pub fn plan(&self, mix: &Mix) -> Plan {
-        let model = self.region.model();
-        let mut values = vec![0.0; model.variables.len()];
-        for &(point, share) in &mix.shares {
-            self.points[point]
-                .0
-                .nonzeros()
-                .iter()
-                .for_each(|&(j, value)| values[j] += share * value);
-        }
-        Plan::tidied(model, &values)
+    pub fn plan(&self, mix: &Mix) -> Option<Plan> {
+        let plans = mix.shares.iter().map(|&(point, share)| (&self.points[point].0, share));
+        self.region.mix(&plans.collect::<Vec<_>>())
     }
 
     fn cut(&self, mut weights: Vec<f64>, plan: &Plan) -> Option<Cut> {

@@ -7,12 +7,7 @@ use super::profile::Profile;
 use crate::ramp::Ramp;
 use crate::solver::Terms;
 use crate::steps::Compromise;
-
-/// By how much a regret may pass its limit: the solvers' own tolerance.
-const LIMIT_TOLERANCE: f64 = 5e-9;
-
-/// By how much α may fall short of β or γ, where curves differ and no limit can stand for that.
-const ACCEPTANCE_TOLERANCE: f64 = 5e-8;
+use crate::tolerance;
 
 pub(crate) struct Score<'a> {
     pub(super) objectives: usize,
@@ -108,15 +103,22 @@ impl<'a> Score<'a> {
         matches!(self.exact, Exact::GreatestRegret)
     }
 
+    /// No plan with a greater regret than this in any objective has a score.
+    pub fn greatest_regret(&self) -> f64 {
+        self.ranges[..self.objectives].iter().fold(0.0f64, |most, range| most.max(range.1))
+            + tolerance::REGRET_LIMIT
+    }
+
     /// The score of a plan with these regrets, or `None` if it breaks a condition.
     pub fn value(&self, regrets: &[f64]) -> Option<f64> {
-        if regrets.iter().zip(&self.ranges).any(|(z, range)| *z > range.1 + LIMIT_TOLERANCE) {
+        if regrets.iter().zip(&self.ranges).any(|(z, range)| *z > range.1 + tolerance::REGRET_LIMIT)
+        {
             return None;
         }
         match self.exact {
             Exact::Psi { compromise, check_acceptance } => {
                 let refused = check_acceptance
-                    && compromise.acceptance_margin(regrets) < -ACCEPTANCE_TOLERANCE;
+                    && compromise.acceptance_margin(regrets) < -tolerance::ACCEPTANCE;
                 (!refused).then(|| compromise.psi(regrets))
             }
             Exact::AcceptanceMargin(compromise) => Some(compromise.acceptance_margin(regrets)),

@@ -4,6 +4,8 @@
 //! answer, and their row prices are needed, which microlp does not give. Every column is bounded,
 //! so the prices prove a bound whatever the round-off and wherever the iteration stops.
 
+use crate::tolerance;
+
 /// Rows `coefficients · x <= limit`, each with a largest coefficient near 1.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rows {
@@ -21,8 +23,6 @@ pub(super) struct Optimum {
     /// The gain of each column less what those rows charge for it.
     pub reduced_gains: Vec<f64>,
 }
-
-const TOLERANCE: f64 = 1e-11;
 
 impl Rows {
     pub fn push(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, limit: f64) {
@@ -70,14 +70,14 @@ pub(super) fn maximise(
         let most_broken = |candidates: &mut dyn Iterator<Item = usize>| {
             let excesses = candidates.map(|i| (i, rows.excess(i, &corner.point)));
             excesses
-                .filter(|&(i, excess)| excess > TOLERANCE && !corner.rows.contains(&i))
+                .filter(|&(i, excess)| excess > tolerance::SAME_REGRET && !corner.rows.contains(&i))
                 .max_by(|a, b| a.1.total_cmp(&b.1))
         };
         let broken = most_broken(&mut watched.iter().copied())
             .or_else(|| most_broken(&mut (0..given)).inspect(|&(i, _)| watched.push(i)));
         let Some((i, excess)) = broken else { break };
         if !corner.enter(i, rows.row(i).0, excess) {
-            feasible = excess < 1e-9;
+            feasible = excess < tolerance::FEASIBILITY;
             break;
         }
     }
@@ -107,7 +107,7 @@ impl Corner {
             rows: (0..size).map(|j| first_bound + 2 * j + usize::from(up(j))).collect(),
             // Slightly unequal prices keep the iteration from cycling.
             prices: (0..size)
-                .map(|j| gains[j].abs() + 1e-12 * (1.0 + (j as f64 * 0.618).fract()))
+                .map(|j| gains[j].abs() + tolerance::NOISE * (1.0 + (j as f64 * 0.618).fract()))
                 .collect(),
             edges,
             rates: vec![0.0; size],
@@ -120,12 +120,12 @@ impl Corner {
         for (rate, edge) in self.rates.iter_mut().zip(self.edges.chunks_exact(size)) {
             *rate = crate::solver::dot(terms, edge);
         }
-        let smallest_pivot =
-            1e-11 * self.rates.iter().fold(1.0f64, |most, rate| most.max(rate.abs()));
+        let smallest_pivot = tolerance::SMALLEST_PIVOT
+            * self.rates.iter().fold(1.0f64, |most, rate| most.max(rate.abs()));
         let candidates = || (0..size).filter(|&b| self.rates[b] > smallest_pivot);
         // Harris's test: among the rows whose price runs out about first, the firmest pivot.
         let reach = candidates()
-            .map(|b| (self.prices[b] + 1e-13) / self.rates[b])
+            .map(|b| (self.prices[b] + tolerance::LAST_DIGITS) / self.rates[b])
             .fold(f64::INFINITY, f64::min);
         let near = candidates().filter(|&b| self.prices[b] / self.rates[b] <= reach);
         let Some(leaving) = near.max_by(|&a, &b| self.rates[a].total_cmp(&self.rates[b])) else {

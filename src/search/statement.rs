@@ -5,8 +5,9 @@ use super::profile::{Vertex, slope};
 use super::score::Cap;
 use crate::control::Control;
 use crate::error::Result;
-use crate::region::Query;
+use crate::region::{Aids, Query, Solved};
 use crate::solver::{Answer, Column, Outcome, Row, Terms};
+use crate::tolerance;
 
 #[derive(Clone)]
 pub(crate) struct Statement {
@@ -31,9 +32,9 @@ impl Statement {
         for (k, objective) in
             task.bounds.objectives.iter().enumerate().filter(|(_, o)| !o.is_held())
         {
-            query.soft_limit(k, objective.best, first + k, objective.span());
+            query.soft_limit(k, objective.net_at(0.0), first + k, objective.span());
         }
-        query.gap = task.gap / 4.0;
+        (query.gap, query.node_limit) = (task.gap / 4.0, task.node_limit);
         Self { query, first }
     }
 
@@ -54,8 +55,19 @@ impl Statement {
         }
     }
 
-    pub(super) fn solve(&self, task: &Task, control: &Control) -> Result<Outcome> {
-        self.query.solve(control, &format!("bound on {}", task.name), |answer| -answer.cost)
+    pub(super) fn solve(&self, task: &Task, control: &Control) -> Result<Outcome<Solved>> {
+        self.solve_with(task, Aids::default(), control)
+    }
+
+    pub(super) fn solve_with(
+        &self,
+        task: &Task,
+        aids: Aids,
+        control: &Control,
+    ) -> Result<Outcome<Solved>> {
+        self.query.solve_with(aids, control, &format!("bound on {}", task.name), |solved| {
+            -solved.answer.cost
+        })
     }
 
     pub(super) fn score_columns<'a>(&self, answer: &'a Answer) -> &'a [f64] {
@@ -69,12 +81,16 @@ impl Statement {
     pub(super) fn add_line(&mut self, cap: &Cap, line: &[Vertex]) {
         let (program, first) = (&mut self.query.program, self.first);
         let (column, axis) = (first + cap.column, first + cap.axis);
-        let pieces: Vec<(Vertex, Vertex)> =
-            line.windows(2).map(|v| (v[0], v[1])).filter(|(a, b)| b.0 - a.0 > 1e-12).collect();
+        let pieces: Vec<(Vertex, Vertex)> = line
+            .windows(2)
+            .map(|v| (v[0], v[1]))
+            .filter(|(a, b)| b.0 - a.0 > tolerance::NOISE)
+            .collect();
         let fall = |piece: &(Vertex, Vertex)| -slope(piece.0, piece.1);
-        let runs: Vec<_> = pieces.chunk_by(|a, b| fall(b) >= fall(a) - 1e-9).collect();
+        let runs: Vec<_> =
+            pieces.chunk_by(|a, b| fall(b) >= fall(a) - tolerance::FAINT_SLOPE).collect();
         // Leaving out a slope too faint for the solver only raises the line.
-        let felt = |piece: &(Vertex, Vertex)| fall(piece) > 1e-9;
+        let felt = |piece: &(Vertex, Vertex)| fall(piece) > tolerance::FAINT_SLOPE;
         if runs.len() <= 1 {
             let top = &mut program.columns[column];
             top.max = top.max.min(line[0].1).max(top.min);

@@ -1,11 +1,14 @@
-//! What a solver is asked, and what it answers.
+//! A model in the solvers' terms: columns, rows, products and a cost.
 
 use std::sync::Arc;
 
-use crate::preferences::Solver;
+use crate::tolerance;
 
 /// `(column, coefficient)` pairs, each column at most once.
 pub(crate) type Terms = Vec<(usize, f64)>;
+
+/// An integer term that is this many times a row's least coefficient is taken to be exact.
+pub(super) const EXACT_TERM: f64 = 1e4;
 
 /// Minimise `cost · x` over the columns, rows and products.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +23,7 @@ pub(crate) struct Program {
 pub(crate) struct Column {
     pub min: f64,
     pub max: f64,
-    pub whole: bool,
+    pub integer: bool,
 }
 
 /// `min <= terms · x <= max`. Programs are cloned for every solve, so the terms are shared.
@@ -31,60 +34,32 @@ pub(crate) struct Row {
     pub max: f64,
 }
 
-/// `result = first × second`, all three columns. Both factors need finite bounds.
+/// `result = first × second`, all three columns. Both factors need finite bounds, unless the
+/// program is convex.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Product {
     pub result: usize,
     pub first: usize,
     pub second: usize,
-}
-
-/// How to solve a program.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Request<'a> {
-    pub solver: Solver,
-    /// A search may stop once it is proven to be this near the least cost.
-    pub gap: f64,
-    /// Values of the leading columns at a point that is likely to be feasible and good.
-    pub start: Option<&'a [f64]>,
-    /// Row prices from a similar solve.
-    pub prices: Option<&'a [f64]>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Outcome {
-    Solved(Answer),
-    /// Proven.
-    Infeasible,
-    Unbounded,
-    /// Out of time or cancelled, with no point.
-    Stopped,
-}
-
-/// A feasible point.
-#[derive(Clone, Debug)]
-pub(crate) struct Answer {
-    pub values: Vec<f64>,
-    pub cost: f64,
-    /// No point costs less.
-    pub bound: f64,
-    /// Whether the search ran to its end.
-    pub proven: bool,
-    pub nodes: u64,
-    /// Optimal row prices, where the way of solving yields them.
-    pub prices: Option<Vec<f64>>,
+    /// For a square, a binary column that holds the factor at zero while it is zero itself.
+    pub switch: Option<usize>,
 }
 
 impl Column {
     pub const FREE: Self = Self::between(f64::NEG_INFINITY, f64::INFINITY);
-    pub const BINARY: Self = Self { min: 0.0, max: 1.0, whole: true };
+    pub const BINARY: Self = Self { min: 0.0, max: 1.0, integer: true };
 
     pub const fn between(min: f64, max: f64) -> Self {
-        Self { min, max, whole: false }
+        Self { min, max, integer: false }
     }
 
     pub fn is_fixed(&self) -> bool {
         self.min == self.max
+    }
+
+    /// Whether it can be 0 or 1 and nothing else.
+    pub fn is_binary(&self) -> bool {
+        self.integer && self.min == 0.0 && self.max == 1.0
     }
 
     pub fn is_bounded(&self) -> bool {
@@ -97,7 +72,7 @@ impl Column {
 
     /// The nearest value within the bounds.
     pub fn nearest(&self, value: f64) -> f64 {
-        (if self.whole { value.round() } else { value }).max(self.min).min(self.max)
+        (if self.integer { value.round() } else { value }).max(self.min).min(self.max)
     }
 
     pub fn fix(&mut self, value: f64) {
@@ -108,8 +83,10 @@ impl Column {
     /// Moves the bounds inwards to `min` and `max`, or to the whole numbers within them.
     pub fn narrow(&mut self, min: f64, max: f64) {
         // A bound that misses a whole number by round-off still admits it.
-        let (min, max) =
-            if self.whole { ((min - 1e-9).ceil(), (max + 1e-9).floor()) } else { (min, max) };
+        let (min, max) = match self.integer {
+            true => ((min - tolerance::FEASIBILITY).ceil(), (max + tolerance::FEASIBILITY).floor()),
+            false => (min, max),
+        };
         self.min = self.min.max(min);
         self.max = self.max.min(max);
     }
@@ -142,10 +119,54 @@ impl Row {
         typical_size(self.terms.iter().map(|term| term.1))
     }
 
+    /// The row as `sign × terms <= limit`, once for each side that it has.
+    pub fn sides(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
+        [(1.0, self.max), (-1.0, -self.min)].into_iter().filter(|side| side.1.is_finite())
+    }
+
+    /// By how much `values` lies beyond a limit of the row; negative within them.
+    pub fn excess(&self, values: &[f64]) -> f64 {
+        let activity = dot(&self.terms, values);
+        (self.min - activity).max(activity - self.max)
+    }
+
+    /// The row on `terms` alone, where its other terms add up to `constant`.
+    pub fn less(&self, constant: f64, terms: Terms) -> Self {
+        let outward = f64::from(self.min != self.max);
+        let (min, max) = (self.min, self.max);
+        Self::between(remainder(min, constant, -outward), terms, remainder(max, constant, outward))
+    }
+
+    pub fn divided(&self, unit: f64) -> Self {
+        if unit == 1.0 {
+            return self.clone();
+        }
+        let terms: Arc<[_]> = self.terms.iter().map(|&(j, c)| (j, c / unit)).collect();
+        Self::between(self.min / unit, terms, self.max / unit)
+    }
+
+    /// The size against which a breach at `values` is measured. A large integer term is exact and
+    /// does not count, so that a big M cannot hide a breach.
+    pub fn size_at(&self, columns: &[Column], values: &[f64]) -> f64 {
+        let least = least_size(self.terms.iter().map(|term| term.1));
+        let parts = self.terms.iter().map(|&(j, c)| (columns[j].integer, (c * values[j]).abs()));
+        let inexact = parts.filter(|&(integer, part)| !integer || part <= EXACT_TERM * least);
+        least + inexact.map(|(_, part)| part).sum::<f64>()
+    }
+
+    /// By how much `values` breaks the row beyond round-off, relative to [`size_at`](Self::size_at).
+    pub fn breach(&self, columns: &[Column], values: &[f64]) -> f64 {
+        let excess = self.excess(values);
+        if excess <= 0.0 {
+            return 0.0;
+        }
+        let total: f64 = self.terms.iter().map(|&(j, c)| (c * values[j]).abs()).sum();
+        (excess - tolerance::ROUND_OFF * total) / self.size_at(columns, values)
+    }
+
     /// By how much `values` breaks the row, relative to its largest term or coefficient.
     pub fn violation(&self, values: &[f64]) -> f64 {
-        let activity = dot(&self.terms, values);
-        let excess = (self.min - activity).max(activity - self.max);
+        let excess = self.excess(values);
         if excess <= 0.0 {
             return 0.0;
         }
@@ -175,56 +196,65 @@ impl Program {
         self.cost.iter().copied().enumerate().filter(|&(_, cost)| cost != 0.0).collect()
     }
 
-    /// Each column's cost less what the rows pay for it at `prices`.
-    pub fn reduced_costs(&self, prices: &[f64]) -> Vec<f64> {
+    /// Each column's cost less what the rows pay for it at `duals`.
+    pub fn reduced_costs(&self, duals: &[f64]) -> Vec<f64> {
         let mut reduced = self.cost.clone();
-        for (row, &price) in self.rows.iter().zip(prices).filter(|(_, price)| **price != 0.0) {
+        for (row, &dual) in self.rows.iter().zip(duals).filter(|(_, dual)| **dual != 0.0) {
             for &(column, coefficient) in row.terms.iter() {
-                reduced[column] -= price * coefficient;
+                reduced[column] -= dual * coefficient;
             }
         }
         reduced
-    }
-
-    /// The program restricted to its optimal points, given optimal `prices`: a column with a
-    /// reduced cost is at a bound, and a row with a price binds. `None` if no point could be so.
-    pub fn optimal_face(&self, prices: &[f64]) -> Option<Self> {
-        let mut face = self.clone();
-        let noise = 1e-11 * typical_size(self.cost.iter().copied());
-        let mut sizes: Vec<f64> = self.cost.iter().map(|cost| cost.abs()).collect();
-        for (row, &price) in face.rows.iter_mut().zip(prices).filter(|(_, price)| **price != 0.0) {
-            let mut strongest = 0.0f64;
-            for &(j, coefficient) in row.terms.iter() {
-                sizes[j] += (price * coefficient).abs();
-                strongest = strongest.max((price * coefficient).abs());
-            }
-            if strongest > 10.0 * noise {
-                let side = Some(if price > 0.0 { row.min } else { row.max })
-                    .filter(|side| side.is_finite())?;
-                (row.min, row.max) = (side, side);
-            }
-        }
-        for ((column, reduced), size) in
-            face.columns.iter_mut().zip(self.reduced_costs(prices)).zip(sizes)
-        {
-            if reduced.abs() > 1e-10 * size + noise {
-                let end = Some(if reduced > 0.0 { column.min } else { column.max })
-                    .filter(|end| end.is_finite())?;
-                (column.min, column.max) = (end, end);
-            }
-        }
-        Some(face)
     }
 
     /// What to divide `row` by before a solver sees it. A big coefficient on a switch must not
     /// widen the tolerance on the flow that it shuts off.
     pub fn row_unit(&self, row: &Row) -> f64 {
         let continuous =
-            || row.terms.iter().filter(|term| !self.columns[term.0].whole).map(|term| term.1);
+            || row.terms.iter().filter(|term| !self.columns[term.0].integer).map(|term| term.1);
         match continuous().count() {
             count if count == 0 || count == row.terms.len() => row.unit(),
             _ => row.unit().min(typical_size(continuous())),
         }
+    }
+
+    /// Whether `values` breaks no row by more than `tolerance`. NaN breaks every row.
+    pub fn holds_at(&self, values: &[f64], tolerance: f64) -> bool {
+        values.iter().all(|value| value.is_finite())
+            && self.rows.iter().all(|row| row.breach(&self.columns, values) <= tolerance)
+    }
+
+    /// The size of the numbers that the cost at `values` is added up from.
+    pub fn cost_size(&self, values: &[f64]) -> f64 {
+        self.cost.iter().zip(values).map(|(cost, value)| (cost * value).abs()).sum()
+    }
+
+    /// Whether the two differ in their cost at most.
+    pub fn has_region_of(&self, other: &Self) -> bool {
+        let same = |(a, b): (&Row, &Row)| {
+            (a.min, a.max) == (b.min, b.max)
+                && (Arc::ptr_eq(&a.terms, &b.terms) || a.terms == b.terms)
+        };
+        self.columns == other.columns
+            && self.rows.len() == other.rows.len()
+            && self.rows.iter().zip(&other.rows).all(same)
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.columns.iter().any(|column| column.integer && !column.is_fixed())
+    }
+
+    pub fn has_crossed_bounds(&self) -> bool {
+        self.columns.iter().any(|column| column.min > column.max)
+    }
+
+    /// For each column, its `(row, coefficient)` entries.
+    pub fn by_column(&self) -> Vec<Terms> {
+        let mut entries = vec![Terms::new(); self.columns.len()];
+        for (i, row) in self.rows.iter().enumerate() {
+            row.terms.iter().for_each(|&(j, c)| entries[j].push((i, c)));
+        }
+        entries
     }
 
     pub fn nonzeros(&self) -> usize {
@@ -245,7 +275,7 @@ impl Program {
         smaller.products.extend(self.products.iter().filter_map(|p| {
             let (result, first, second) =
                 (positions[p.result]?, positions[p.first]?, positions[p.second]?);
-            Some(Product { result, first, second })
+            Some(Product { result, first, second, switch: p.switch.and_then(|j| positions[j]) })
         }));
         (smaller, positions)
     }
@@ -258,36 +288,8 @@ impl Program {
     /// The same program with every column continuous.
     pub fn relaxed(&self) -> Self {
         let mut relaxed = self.clone();
-        relaxed.columns.iter_mut().for_each(|column| column.whole = false);
+        relaxed.columns.iter_mut().for_each(|column| column.integer = false);
         relaxed
-    }
-}
-
-impl Answer {
-    /// A point that is proven to cost least.
-    pub fn optimal(program: &Program, values: Vec<f64>) -> Self {
-        let cost = program.cost_at(&values);
-        Self { values, cost, bound: cost, proven: true, nodes: 0, prices: None }
-    }
-
-    /// The same answer to `program`, of which a restatement was solved.
-    pub fn restated(self, program: &Program, values: Vec<f64>) -> Self {
-        let cost = program.cost_at(&values);
-        Self { values, cost, bound: cost - (self.cost - self.bound), prices: None, ..self }
-    }
-}
-
-impl Outcome {
-    /// The verdict on a program that has an improving ray, from this search for any point of it.
-    pub fn unbounded_if_solved(self) -> Self {
-        if matches!(self, Self::Solved(_)) { Self::Unbounded } else { self }
-    }
-
-    pub fn map(self, change: impl FnOnce(Answer) -> Answer) -> Self {
-        match self {
-            Self::Solved(answer) => Self::Solved(change(answer)),
-            other => other,
-        }
     }
 }
 
@@ -300,9 +302,32 @@ pub(crate) fn merged(mut terms: Terms) -> Terms {
     terms.sort_by_key(|&(column, _)| column);
     let runs = terms.chunk_by(|a, b| a.0 == b.0).filter_map(|run| {
         let sum: f64 = run.iter().map(|term| term.1).sum();
-        (sum.abs() > 1e-14 * run[0].1.abs()).then_some((run[0].0, sum))
+        (sum.abs() > tolerance::CANCELLED * run[0].1.abs()).then_some((run[0].0, sum))
     });
     runs.collect()
+}
+
+/// The smallest size among the non-zero `coefficients`, or 1 if there is none.
+pub(crate) fn least_size(coefficients: impl Iterator<Item = f64>) -> f64 {
+    coefficients.map(f64::abs).filter(|&size| size > 0.0).reduce(f64::min).unwrap_or(1.0)
+}
+
+/// The power of two nearest to `size`. Scaling by it changes no digit.
+pub(crate) fn power_of_two(size: f64) -> f64 {
+    size.log2().round().exp2()
+}
+
+/// `limit` less a constant `part`. Where they cancel, as in `(0.29 + M) − M`, the digits that are
+/// left are mostly round-off, so a short decimal within that round-off is what was meant. Failing
+/// that, the result moves by the round-off in the direction `outward`.
+pub(crate) fn remainder(limit: f64, part: f64, outward: f64) -> f64 {
+    let (left, band) = (limit - part, tolerance::ROUND_OFF / 2.0 * part.abs());
+    if !left.is_finite() || left.abs() * EXACT_TERM >= part.abs() {
+        return left;
+    }
+    let places = 10f64.powf(-(20.0 * band).log10().ceil());
+    let short = (left * places).round() / places;
+    if (short - left).abs() <= band { short } else { left + outward * band / 4.0 }
 }
 
 /// A power of two near the middle, on a log scale, of the non-zero `coefficients`. Dividing by
@@ -314,5 +339,6 @@ pub(crate) fn typical_size(coefficients: impl Iterator<Item = f64>) -> f64 {
         return 1.0;
     }
     // A coefficient that is only round-off must not drag the scale down with it.
-    ((least.max(most * 1e-9).log2() + most.log2()) / 2.0).round().exp2()
+    const WIDEST_SCALED: f64 = 1e9;
+    ((least.max(most / WIDEST_SCALED).log2() + most.log2()) / 2.0).round().exp2()
 }

@@ -7,9 +7,7 @@ use crate::number::readable;
 use crate::plan::Plan;
 use crate::preferences::{BoundsRule, Goal, Preferences};
 use crate::region::{Found, Region};
-
-/// Best and worst coincide if they differ by no more than this, relative to their size.
-const COINCIDENCE: f64 = 1e-7;
+use crate::tolerance;
 
 /// Where a best or worst value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +39,9 @@ pub struct ObjectiveBounds {
     pub best_plan: Option<Plan>,
     /// A plan that reaches `worst`, if that was computed.
     pub worst_plan: Option<Plan>,
+    /// The objective's constant, and the best and the worst net of it.
+    constant: f64,
+    net: (f64, f64),
 }
 
 /// The result of step 3.
@@ -80,7 +81,7 @@ pub fn bounds(region: &mut Region, preferences: &Preferences, control: &Control)
     let mut objectives = Vec::new();
     for (k, objective) in model.objectives.iter().enumerate() {
         let by_regret = |a: &&Found, b: &&Found| {
-            let loss = |row: &Found| objective.sense.sign() * row.plan.objectives()[k];
+            let loss = |row: &Found| objective.sense.sign() * row.plan.net()[k];
             loss(a).total_cmp(&loss(b))
         };
         let own_row = orders.iter().position(|order| order[0] == k).map(|position| &rows[position]);
@@ -93,7 +94,13 @@ pub fn bounds(region: &mut Region, preferences: &Preferences, control: &Control)
         };
         proven &= worst.as_ref().is_none_or(|found| found.proven);
         let best = best.filter(|_| goal(k).best.is_none()).map(|row| row.plan.clone());
-        let settled = settle(objective, k, goal(k), best, worst.map(|found| found.plan));
+        let settled = settle(
+            objective,
+            (k, region.least_step(k)),
+            goal(k),
+            best,
+            worst.map(|found| found.plan),
+        );
         objectives.push(settled.map_err(|error| match proven {
             true => error.about([Subject::Objective(k)]),
             false => control.stopped(),
@@ -109,7 +116,7 @@ pub fn bounds(region: &mut Region, preferences: &Preferences, control: &Control)
         });
     let cut_short = (!proven)
         .then(|| "The bounds are not proven: a solve behind them did not finish.".to_owned());
-    let notes = held.chain(cut_short).collect();
+    let notes = region.notes().chain(held).chain(cut_short).collect();
     let payoff =
         if needs_table { rows.into_iter().map(|row| row.plan).collect() } else { Vec::new() };
     Ok(Bounds { objectives, payoff, proven, notes })
@@ -118,7 +125,7 @@ pub fn bounds(region: &mut Region, preferences: &Preferences, control: &Control)
 /// Puts the given and the computed ends together, and checks that they are the right way round.
 fn settle(
     objective: &Objective,
-    k: usize,
+    (k, least_step): (usize, f64),
     goal: Goal,
     best_plan: Option<Plan>,
     worst_plan: Option<Plan>,
@@ -129,17 +136,19 @@ fn settle(
     };
     let ((best, best_origin), (worst, worst_origin)) =
         (end(goal.best, &best_plan), end(goal.worst, &worst_plan));
-    let constant =
-        if objective.denominator.is_some() { 0.0 } else { objective.expression.constant };
-    let size = (best - constant).abs().max((worst - constant).abs());
+    let constant = objective.constant();
+    let net = |value: f64, plan: &Option<Plan>| {
+        plan.as_ref().map_or(value - constant, |plan| plan.net()[k])
+    };
+    let (net_best, net_worst) = (net(best, &best_plan), net(worst, &worst_plan));
+    let size = net_best.abs().max(net_worst.abs());
     // Near zero, round-off comes from the terms that cancel and from the solver's tolerance.
     let plans = || best_plan.iter().chain(&worst_plan);
-    let floor = objective.least_coefficient();
     let round_off = plans()
-        .map(|plan| 1e-10 * objective.size_at(&plan.values()).max(floor))
+        .map(|plan| tolerance::SAME_VALUE * objective.size_at(&plan.values()).max(least_step))
         .fold(0.0, f64::max);
-    let coincide = (worst - best).abs()
-        <= (COINCIDENCE * size).max(round_off).max(4.0 * f64::EPSILON * best.abs());
+    let coincide = (net_worst - net_best).abs()
+        <= (tolerance::COINCIDENCE * size).max(round_off).max(tolerance::ROUND_OFF * best.abs());
     let (name, sense) = (objective.name.clone(), objective.sense);
     if !coincide && sense.sign() * (worst - best) < 0.0 {
         let (best, worst) = (readable(best), readable(worst));
@@ -157,7 +166,7 @@ fn settle(
                 .with_help("swap them"),
         });
     }
-    let worst = if coincide { best } else { worst };
+    let (worst, net_worst) = if coincide { (best, net_best) } else { (worst, net_worst) };
     Ok(ObjectiveBounds {
         name,
         sense,
@@ -167,6 +176,8 @@ fn settle(
         worst_origin,
         best_plan,
         worst_plan,
+        constant,
+        net: (net_best, net_worst),
     })
 }
 
@@ -175,15 +186,29 @@ impl Bounds {
     pub fn regrets(&self, plan: &Plan) -> Vec<f64> {
         self.objectives
             .iter()
-            .zip(plan.objectives())
-            .map(|(bounds, &value)| bounds.regret(value))
+            .zip(plan.net())
+            .map(|(bounds, &value)| bounds.net_regret(value))
             .collect()
     }
 }
 
 impl ObjectiveBounds {
     pub(crate) fn span(&self) -> f64 {
-        (self.worst - self.best).abs()
+        (self.net.1 - self.net.0).abs()
+    }
+
+    /// `value` net of the objective's constant.
+    pub(crate) fn net_of(&self, value: f64) -> f64 {
+        value - self.constant
+    }
+
+    /// The net value that has the given regret.
+    pub(crate) fn net_at(&self, regret: f64) -> f64 {
+        if regret == 1.0 { self.net.1 } else { self.net.0 + regret * (self.net.1 - self.net.0) }
+    }
+
+    pub(crate) fn net_regret(&self, net: f64) -> f64 {
+        if self.is_held() { 0.0 } else { (net - self.net.0) / (self.net.1 - self.net.0) + 0.0 }
     }
 
     /// Whether best and worst coincide, so that the objective is held at its best.

@@ -5,16 +5,10 @@
 use super::{Bounds, Compromise, Origin};
 use crate::control::Control;
 use crate::plan::Plan;
-use crate::region::Region;
+use crate::region::{Region, Solved};
 use crate::search::{self, Score, Standing, Task};
 use crate::solver::Outcome;
-
-/// No plan that is nowhere worse has a sum of regrets that is smaller by more than this.
-const GAP: f64 = 1e-6;
-
-/// The regret that each objective may gain when the solver finds no plan that is nowhere worse.
-/// The plan in hand is one, so that verdict is round-off.
-const SLIPS: [f64; 3] = [0.0, 1e-10, 3e-9];
+use crate::tolerance::{self, EFFICIENCY as GAP};
 
 pub(super) struct Efficient {
     pub plan: Plan,
@@ -23,7 +17,7 @@ pub(super) struct Efficient {
 }
 
 /// Whether a plan within `gap` of the best ψ is efficient for that reason alone: a plan that
-/// dominated it by more than [`GAP`] would gain more than `gap` in truth.
+/// dominated it by more than the tolerance would gain more than `gap` in truth.
 pub(super) fn follows_from_psi(bounds: &Bounds, compromise: &Compromise, gap: f64) -> bool {
     // Past a given best, an improvement earns nothing.
     let all_earn =
@@ -33,7 +27,7 @@ pub(super) fn follows_from_psi(bounds: &Bounds, compromise: &Compromise, gap: f6
         let [first, last] = curve.ramps()[0].derivatives(0.0, 1.0).slopes;
         (1.0 - compromise.eta) * weight * first.min(last)
     });
-    all_earn && rates.all(|rate| gap.max(1e-10) < rate * GAP)
+    all_earn && rates.all(|rate| gap.max(tolerance::SAME_VALUE) < rate * GAP)
 }
 
 pub(super) fn improve(
@@ -74,12 +68,19 @@ fn over_hull(
     {
         let best =
             region.lexicographic(&[vec![k]], control).ok()?.pop().filter(|best| best.proven)?;
-        floors[k] = objective.regret(best.plan.objectives()[k]);
+        floors[k] = objective.net_regret(best.plan.net()[k]);
     }
     let regrets = bounds.regrets(plan);
     let score = Score::total_regret(&floors, &regrets);
-    let task =
-        Task { name: "efficiency", score: &score, bounds, held, gap: GAP, on_better: &|_, _| {} };
+    let task = Task {
+        name: "efficiency",
+        score: &score,
+        bounds,
+        held,
+        gap: GAP,
+        node_limit: None,
+        on_better: &|_, _| {},
+    };
     let mut standing =
         Standing { best: Some((plan.clone(), score.value(&regrets)?)), bound: f64::INFINITY };
     task.maximise_over_hull(region, &mut standing, control);
@@ -97,22 +98,22 @@ fn directly(region: &mut Region, bounds: &Bounds, plan: &Plan, control: &Control
     let units = bounds
         .objectives
         .iter()
-        .map(|o| if o.is_held() { o.best.abs().max(1.0) } else { o.span() });
+        .map(|o| if o.is_held() { o.net_at(0.0).abs().max(1.0) } else { o.span() });
     let units: Vec<f64> = units.collect();
     base.add_weighted(&units.iter().map(|unit| 1.0 / unit).collect::<Vec<_>>());
     base.start_at(plan);
     base.gap = GAP;
     let mut nothing_is_as_good = false;
-    for slip in SLIPS {
+    for slip in tolerance::EFFICIENCY_SLIPS {
         let mut query = base.clone();
-        for (k, (objective, value)) in bounds.objectives.iter().zip(plan.objectives()).enumerate() {
+        for (k, (objective, value)) in bounds.objectives.iter().zip(plan.net()).enumerate() {
             query.limit(k, value + objective.sense.sign() * slip * units[k]);
         }
         let total = |plan: &Plan| bounds.regrets(plan).iter().sum::<f64>();
-        match query.solve(control, "efficiency", |answer| -total(&query.plan(answer))) {
-            Ok(Outcome::Solved(answer)) => {
+        match query.solve(control, "efficiency", |solved| -total(&solved.plan)) {
+            Ok(Outcome::Solved(Solved { plan, answer })) => {
                 let note = (!answer.proven).then(|| unproven.to_owned());
-                return Efficient { plan: query.plan(&answer), proven: answer.proven, note };
+                return Efficient { plan, proven: answer.proven, note };
             }
             Ok(Outcome::Unbounded) => {
                 return unchanged(

@@ -7,15 +7,16 @@ use crate::model::{Sense, Subject};
 use crate::number::{listed, readable};
 use crate::region::Region;
 use crate::solver::{Column, Outcome};
+use crate::tolerance;
 
 /// The limits on the objectives, before any acceptance condition.
 pub(super) struct Demands {
     /// The greatest regret allowed: 1, or less where a value must be reached.
     pub regrets: Vec<f64>,
-    /// For an objective whose best and worst coincide, the value that it is held at.
+    /// For an objective whose best and worst coincide, the net value that it is held at.
     pub held: Vec<Option<f64>>,
-    /// The limits that the user set, in the objectives' units.
-    given: Vec<Option<f64>>,
+    /// Whether the user set the limit.
+    given: Vec<bool>,
 }
 
 impl Demands {
@@ -24,15 +25,19 @@ impl Demands {
         for (k, objective) in bounds.objectives.iter().enumerate() {
             // Holding at the computed worst admits every row of the payoff table despite round-off.
             let worst =
-                objective.worst_plan.as_ref().map_or(objective.worst, |plan| plan.objectives()[k]);
+                objective.worst_plan.as_ref().map_or(objective.net_at(1.0), |plan| plan.net()[k]);
             let stricter = |value: &f64| objective.sense.sign() * (value - worst) < 0.0;
-            let must_reach = compromise.must_reach.get(k).copied().flatten().filter(stricter);
+            let must_reach = compromise
+                .must_reach
+                .get(k)
+                .copied()
+                .flatten()
+                .map(|value| objective.net_of(value))
+                .filter(stricter);
             let limit = must_reach.unwrap_or(worst);
-            demands.regrets.push(objective.regret(limit));
+            demands.regrets.push(objective.net_regret(limit));
             demands.held.push(objective.is_held().then_some(limit));
-            demands.given.push(
-                (must_reach.is_some() || objective.worst_origin == Origin::Given).then_some(limit),
-            );
+            demands.given.push(must_reach.is_some() || objective.worst_origin == Origin::Given);
         }
         demands
     }
@@ -49,9 +54,8 @@ impl Demands {
     pub fn explain(&self, region: &mut Region, bounds: &Bounds, control: &Control) -> Error {
         match self.shortfall(region, bounds, control) {
             Ok(message) => {
-                let subjects = (0..self.given.len())
-                    .filter(|&k| self.given[k].is_some())
-                    .map(Subject::Objective);
+                let subjects =
+                    (0..self.given.len()).filter(|&k| self.given[k]).map(Subject::Objective);
                 Error::new(ErrorKind::Infeasible, message)
                     .with_help("ease or remove a `worst`, `at_least` or `at_most`")
                     .about(subjects)
@@ -62,20 +66,22 @@ impl Demands {
 
     fn shortfall(&self, region: &mut Region, bounds: &Bounds, control: &Control) -> Result<String> {
         let count = self.given.len();
-        let limit =
-            |k: usize| self.held[k].unwrap_or(bounds.objectives[k].value_at(self.regrets[k]));
+        let limit = |k: usize| self.held[k].unwrap_or(bounds.objectives[k].net_at(self.regrets[k]));
         let goal = |k: usize| {
             let side =
                 if bounds.objectives[k].sense == Sense::Maximize { "at least" } else { "at most" };
-            format!("`{}` {side} {}", bounds.objectives[k].name, readable(limit(k)))
+            format!(
+                "`{}` {side} {}",
+                bounds.objectives[k].name,
+                readable(limit(k) - bounds.objectives[k].net_of(0.0))
+            )
         };
         let mut alone = Vec::new();
-        for k in (0..count).filter(|&k| self.given[k].is_some()) {
+        for k in (0..count).filter(|&k| self.given[k]) {
             match region.lexicographic(&[vec![k]], control).map(|mut rows| rows.remove(0)) {
                 Ok(best)
                     if best.proven
-                        && bounds.objectives[k].sense.sign()
-                            * (best.plan.objectives()[k] - limit(k))
+                        && bounds.objectives[k].sense.sign() * (best.plan.net()[k] - limit(k))
                             > 0.0 =>
                 {
                     alone.push(format!(
@@ -95,20 +101,23 @@ impl Demands {
         let mut query = region.query(control)?;
         let miss = query.program.add_column(Column::between(0.0, f64::INFINITY), 1.0);
         for (k, objective) in bounds.objectives.iter().enumerate() {
-            let span =
-                if objective.is_held() { limit(k).abs().max(1e-9) } else { objective.span() };
+            let span = if objective.is_held() {
+                limit(k).abs().max(tolerance::FEASIBILITY)
+            } else {
+                objective.span()
+            };
             query.soft_limit(k, limit(k), miss, span);
         }
-        let answer = match query.solve(control, "nearest to the goals", |answer| answer.cost) {
-            Ok(Outcome::Solved(answer)) => answer,
-            Ok(Outcome::Infeasible) => return Err(region.conflict(control)),
+        let plan = match query.solve(control, "nearest to the goals", |solved| solved.answer.cost) {
+            Ok(Outcome::Solved(solved)) => solved.plan,
+            Ok(Outcome::Infeasible) => {
+                return region.ease_or_explain(control).map(|()| String::new());
+            }
             _ => return Ok(format!("no plan has {} together", listed((0..count).map(goal), 12))),
         };
-        let plan = query.plan(&answer);
         let missed = || {
-            (0..count).filter(|&k| {
-                bounds.objectives[k].sense.sign() * (plan.objectives()[k] - limit(k)) > 0.0
-            })
+            (0..count)
+                .filter(|&k| bounds.objectives[k].sense.sign() * (plan.net()[k] - limit(k)) > 0.0)
         };
         let reached = missed()
             .map(|k| format!("`{}` {}", bounds.objectives[k].name, readable(plan.objectives()[k])));

@@ -5,12 +5,10 @@ use std::sync::Arc;
 
 use super::reach::Demands;
 use super::{Bounds, Compromise};
-use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::model::{
     Constraint, Expression, Kind, Model, Name, Objective, Relation, Sense, Variable,
 };
-use crate::preferences::Solver;
 use crate::ramp::Ramp;
 use crate::region::Region;
 use crate::search::{Score, Statement, Task};
@@ -37,14 +35,14 @@ impl Compromise {
         }
         let demands = Demands::of(bounds, self);
         let score = Score::psi(self, &demands.regrets, accept);
-        let query =
-            Region::new(Arc::new(model.clone()), Solver::default()).query(&Control::new())?;
+        let query = Region::query_as_written(Arc::new(model.clone()));
         let task = Task {
             name: "ψ",
             score: &score,
             bounds,
             held: &demands.held,
             gap: self.gap,
+            node_limit: None,
             on_better: &|_, _| {},
         };
         let Statement { query, first } = Statement::exact(&task, query);
@@ -66,10 +64,10 @@ impl Compromise {
         for (position, column) in program.columns[first..].iter().enumerate() {
             let name = match bounds.objectives.get(position) {
                 Some(objective) => format!("regret_{}", objective.name),
-                None if column.whole => format!("switch_{position}"),
+                None if column.integer => format!("switch_{position}"),
                 None => format!("degree_{position}"),
             };
-            let kind = if column.whole { Kind::Binary } else { Kind::Continuous };
+            let kind = if column.integer { Kind::Binary } else { Kind::Continuous };
             restated.variables.push(Variable {
                 name: fresh(name),
                 kind,

@@ -1,16 +1,10 @@
 //! The result of step 7, with every figure computed from the plan itself.
 
 use super::{Bounds, Compromise, Degrees};
+use crate::check;
 use crate::error::{Error, Result};
-use crate::model::{Constraint, Model, Subject};
+use crate::model::Model;
 use crate::plan::Plan;
-
-/// A plan passes the last check if it breaks no constraint by more than this, relative to the
-/// constraint's largest term.
-const CHECK_TOLERANCE: f64 = 1e-6;
-
-/// A slack below this, measured likewise, is round-off.
-const BINDING: f64 = 1e-9;
 
 /// What is known about a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +50,8 @@ pub struct Solution {
     pub plan: Plan,
     /// One entry for each objective.
     pub objectives: Vec<Outcome>,
-    /// The slack of each constraint; exactly 0 where it binds.
+    /// The slack of each constraint; exactly 0 where it binds, and negative where rounded data
+    /// or a solver's tolerance leave it broken by a hair.
     pub slacks: Vec<f64>,
     /// The least truth.
     pub alpha: f64,
@@ -88,10 +83,13 @@ impl Solution {
         psi_bound: f64,
     ) -> Result<Self> {
         let values = plan.values();
-        let slacks = model.constraints.iter().enumerate().map(|(i, constraint)| {
-            checked_slack(constraint, &values)
-                .map_err(|error| error.about([Subject::Constraint(i)]))
-        });
+        if let Some((subject, miss)) = check::breach(model, &values) {
+            let name = model.name_of(subject);
+            return Err(
+                Error::failed(format!("the plan breaks `{name}` by {miss:.3e}")).about([subject])
+            );
+        }
+        let slacks = model.constraints.iter().map(|row| check::slack(model, row, &values));
         let regrets = bounds.regrets(plan);
         let objectives: Vec<Outcome> = (plan
             .objectives()
@@ -105,7 +103,7 @@ impl Solution {
         Ok(Self {
             status: Status::Feasible,
             plan: plan.clone(),
-            slacks: slacks.collect::<Result<_>>()?,
+            slacks: slacks.collect(),
             alpha: extremes.truth,
             beta: extremes.indeterminacy,
             gamma: extremes.falsity,
@@ -120,24 +118,6 @@ impl Solution {
             acceptance,
             notes: Vec::new(),
         })
-    }
-}
-
-fn checked_slack(constraint: &Constraint, values: &[f64]) -> Result<f64> {
-    let expression = &constraint.expression;
-    let largest =
-        expression.summands(values).fold(expression.constant.abs(), |most, s| most.max(s.abs()));
-    let size = largest.max(crate::solver::typical_size(expression.coefficients()).min(1.0));
-    match constraint.slack(values) {
-        slack if slack > BINDING * size => Ok(slack),
-        slack if slack >= -CHECK_TOLERANCE * size => Ok(0.0),
-        slack => Err(Error::failed(format!(
-            "the solver's plan breaks `{}` by {:.3e}",
-            constraint.name, -slack
-        ))
-        .with_help(
-            "choose units that keep the numbers of each constraint within a factor of a million",
-        )),
     }
 }
 

@@ -9,9 +9,12 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::number::readable;
 use crate::plan::Plan;
 use crate::preferences::AcceptanceRule;
-use crate::region::Region;
+use crate::region::{Balanced, Region};
 use crate::search::{Score, Standing, Task};
-use crate::solver;
+use crate::{check, tolerance};
+
+/// The searches that only seed another, or feed a note, stop after this many nodes.
+const BRIEF_NODES: u64 = 300;
 
 /// Step 7: the best compromise, with a proven bound on ψ.
 ///
@@ -40,10 +43,24 @@ pub fn solve(
     let Stage { region, mut notes, proven, .. } = stage;
     let Some((plan, _)) = &standing.best else {
         return Err(match standing.is_impossible() {
-            true => demands.explain(region, bounds, control),
+            true => {
+                let model = region.solved_model().clone();
+                let error = demands.explain(region, bounds, control);
+                // Rounded data were to blame, and the rows have now given way.
+                if !Arc::ptr_eq(&model, region.solved_model()) {
+                    return solve(region, bounds, compromise, control);
+                }
+                error
+            }
             false if control.should_stop() => control.stopped(),
             false => {
-                Error::failed("the solver found no plan, and could not prove that there is none")
+                let failure = "the solver found no plan, and could not prove that there is none";
+                match check::far_apart(region.model(), |c| *c) {
+                    Some((subject, sentence)) => {
+                        Error::input(format!("{failure}: {sentence}")).about([subject])
+                    }
+                    None => Error::failed(failure),
+                }
             }
         });
     };
@@ -68,10 +85,14 @@ pub fn solve(
         ));
     }
     notes.extend(efficient.note);
+    notes.extend(region.notes().filter(|note| !bounds.notes.contains(note)));
     if proven && efficient.proven && gap <= compromise.gap {
         solution.status = Status::Optimal;
     } else if !control.is_cancelled() {
-        notes.extend(solver::stronger_solver_hint(region.solver()).map(|hint| format!("{hint}.")));
+        let doubt = check::far_apart(region.model(), |c| *c)
+            .map(|(_, sentence)| format!("A proof may be out of reach: {sentence}."));
+        let hint = || region.backends().stronger_hint().map(|hint| format!("{hint}."));
+        notes.extend(doubt.filter(|_| control.time_left().is_none()).or_else(hint));
     }
     Ok(Solution { notes, ..solution })
 }
@@ -88,14 +109,14 @@ struct Stage<'a> {
 impl Stage<'_> {
     /// Maximises ψ under the acceptance conditions or, if no plan meets them, without.
     fn search(&mut self, control: &Control) -> Result<(Standing, Acceptance)> {
+        self.seed(control);
         let rule = self.compromise.acceptance;
         if rule == AcceptanceRule::Off {
             return Ok((self.maximise_psi(Acceptance::Off, control)?, Acceptance::Off));
         }
         let accepted = Score::psi(self.compromise, &self.demands.regrets, true);
-        let mut nearest = self.kept_nearest();
-        if nearest.as_ref().is_none_or(|plan| accepted.value(&self.bounds.regrets(plan)).is_some())
-        {
+        let kept = self.kept_nearest();
+        if kept.as_ref().is_none_or(|kept| kept.least <= accepted.greatest_regret()) {
             let standing = self.maximise_psi(Acceptance::Met, control)?;
             if standing.best.is_some()
                 || rule == AcceptanceRule::Require && !standing.is_impossible()
@@ -112,17 +133,17 @@ impl Stage<'_> {
                 return Ok((self.maximise_psi(Acceptance::Dropped, control)?, Acceptance::Dropped));
             }
         }
-        let mut qualifier = "";
-        if nearest.is_none() {
-            let (standing, proven) = self.find_nearest(&control.share(0.4))?;
-            if standing.is_impossible() {
-                return Ok((standing, Acceptance::Dropped));
-            }
-            nearest = standing.best.map(|best| best.0);
-            qualifier = if proven { "" } else { " found" };
+        let nearest = match kept {
+            Some(kept) => kept,
+            None => self.find_nearest(accepted.greatest_regret(), &control.share(0.4))?,
+        };
+        if nearest.least == f64::INFINITY {
+            return Ok((Standing { best: None, bound: f64::NEG_INFINITY }, Acceptance::Dropped));
         }
-        let figures =
-            nearest.map(|plan| format!("; the nearest{qualifier} has {}", self.figures(&plan)));
+        let qualifier = if nearest.proven { "" } else { " found" };
+        let figures = nearest
+            .plan
+            .map(|plan| format!("; the nearest{qualifier} has {}", self.figures(&plan)));
         let (conditions, figures) = (self.conditions(), figures.unwrap_or_default());
         if rule == AcceptanceRule::Require {
             return Err(Error::new(ErrorKind::Infeasible, format!("no plan meets {conditions}{figures}"))
@@ -154,19 +175,41 @@ impl Stage<'_> {
             bounds,
             held: &self.demands.held,
             gap,
+            node_limit: None,
             on_better: &on_better,
         };
         task.maximise(self.region, &control.share(0.85))
     }
 
-    /// The plan that comes nearest to the acceptance conditions, if an earlier run found it.
-    fn kept_nearest(&self) -> Option<Plan> {
-        let (key, plan) = self.region.kept.balanced.as_ref()?;
-        let applies = Score::nearness(self.compromise, &self.demands.regrets).is_greatest_regret();
-        (applies && *key == self.demands.key(self.bounds)).then(|| plan.clone())
+    /// Under a time limit, first finds a plan that treats the objectives alike. A run that is cut
+    /// short would otherwise end on a row of the payoff table.
+    fn seed(&mut self, control: &Control) {
+        let objectives = &self.bounds.objectives;
+        if control.time_left().is_some() && objectives.len() > 1 && !self.region.is_convex() {
+            let even = objectives.iter().map(|o| if o.is_held() { 0.0 } else { 1.0 / o.span() });
+            let brief =
+                |query: &mut crate::region::Query| (query.gap, query.node_limit) = (0.01, Some(1));
+            let _ = self.region.optimise_within(
+                &even.collect::<Vec<_>>(),
+                &self.demands.held,
+                brief,
+                &control.share(0.3),
+            );
+        }
     }
 
-    fn find_nearest(&mut self, control: &Control) -> Result<(Standing, bool)> {
+    /// What an earlier run found about the plan that comes nearest to the acceptance conditions.
+    fn kept_nearest(&self) -> Option<Balanced> {
+        let applies = Score::nearness(self.compromise, &self.demands.regrets).is_greatest_regret();
+        self.region
+            .kept
+            .balanced
+            .clone()
+            .filter(|kept| applies && kept.key == self.demands.key(self.bounds))
+    }
+
+    /// It is proven that every plan has a regret above `refused`.
+    fn find_nearest(&mut self, refused: f64, control: &Control) -> Result<Balanced> {
         let score = Score::nearness(self.compromise, &self.demands.regrets);
         let (bounds, held) = (self.bounds, &self.demands.held);
         let task = Task {
@@ -174,20 +217,21 @@ impl Stage<'_> {
             score: &score,
             bounds,
             held,
-            gap: 1e-6,
+            gap: if self.region.is_convex() { tolerance::DEFAULT_GAP } else { tolerance::NEAREST },
+            node_limit: Some(BRIEF_NODES),
             on_better: &|_, _| {},
         };
         let standing = task.maximise(self.region, control)?;
-        let proven = standing.is_within(task.gap);
-        // A plan that is this near could be on either side of a later condition.
-        if let Some((plan, _)) = standing
-            .best
-            .as_ref()
-            .filter(|_| score.is_greatest_regret() && standing.is_within(2e-9))
-        {
-            self.region.kept.balanced = Some((self.demands.key(bounds), plan.clone()));
+        let balanced = Balanced {
+            key: self.demands.key(bounds),
+            proven: standing.is_within(task.gap),
+            least: (-standing.bound).max(refused.next_up()),
+            plan: standing.best.map(|best| best.0),
+        };
+        if score.is_greatest_regret() && !control.should_stop() {
+            self.region.kept.balanced = Some(balanced.clone());
         }
-        Ok((standing, proven))
+        Ok(balanced)
     }
 
     fn conditions(&self) -> &'static str {

@@ -67,10 +67,12 @@ pub(crate) fn front(
 ) -> Result<Front> {
     let control = &control.clone().with_time_limit(problem.preferences.time_limit);
     // The front does not depend on preferences, so it stands even if they leave no compromise.
-    let run = session.clone().run(problem.clone(), Step::Solve, &control.share(0.3));
+    let mut session = session.clone();
+    let run = session.run(problem.clone(), Step::Solve, &control.share(0.3));
     let model = run.crisp.unwrap_or_else(|| Arc::new(defuzzify(problem)));
     let compromise = run.solution.map(|solution| solution.plan.clone());
-    let solve = solver(&model, problem.preferences.solver, control);
+    let solved = session.region().map_or(&model, |region| region.solved_model());
+    let solve = solver(solved, problem.preferences.solver, control);
     explore(model, compromise, most, &solve, control, watch).map_err(|error| {
         if error.kind() == ErrorKind::Limit {
             return Error::new(
@@ -139,7 +141,8 @@ fn explore(
     control: &Control,
     watch: Watch<Front>,
 ) -> Result<Front> {
-    let convex = Region::new(model.clone(), Solver::default()).is_convex();
+    let convex =
+        model.is_linear() && model.variables.iter().all(|v| !v.kind.is_whole() || v.min == v.max);
     let algorithm = match model.objectives.len() {
         _ if grid::is_discrete(&model) => Algorithm::Discrete,
         2 if convex => Algorithm::Corners,

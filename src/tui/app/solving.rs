@@ -78,6 +78,10 @@ impl App {
         };
         match news {
             News::Event(Event::Log(line)) => return self.log.push(&line),
+            News::Event(Event::Notice(line)) => {
+                self.log.push(&line);
+                return job.progress = line;
+            }
             News::Event(Event::Progress(progress)) => return job.progress = progress,
             News::Event(Event::Provisional(solution)) => self.results.accept_provisional(solution),
             News::Partial(run) => self.take_run(run),

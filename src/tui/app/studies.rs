@@ -163,7 +163,9 @@ impl App {
         let view = study.as_ref().map(|study| study.view);
         match (finding, study) {
             (Finding::Detail(sections), _) => return self.complete_detail(number, sections),
-            (Finding::Event(Event::Log(line)), _) => return self.log.push(&line),
+            (Finding::Event(Event::Log(line) | Event::Notice(line)), _) => {
+                return self.log.push(&line);
+            }
             (Finding::Event(Event::Progress(progress)), Some(study)) => {
                 return study.progress = progress;
             }

@@ -3,8 +3,9 @@
 //! An envelope's coefficients are the bounds of its factors, so a factor near 1e-9 or 1e9 would
 //! put its rows beyond any tolerance. Units are powers of two, which change no digit.
 
-use super::{Column, Outcome, Product, Program, Row, Terms};
 use crate::error::Result;
+use crate::solver::linear::in_units;
+use crate::solver::{Column, Outcome, Product, Program};
 
 /// For each column, how much of it makes one unit.
 pub(super) struct Units(Vec<f64>);
@@ -32,7 +33,7 @@ impl Units {
         for product in products {
             for j in [product.first, product.second] {
                 let size = columns[j].min.abs().max(columns[j].max.abs());
-                if !columns[j].whole && size.is_normal() {
+                if !columns[j].integer && size.is_normal() {
                     units[j] = choose(size.log2().floor().exp2());
                 }
             }
@@ -52,21 +53,7 @@ impl Units {
         solve: impl FnOnce(&Program) -> Result<Outcome>,
     ) -> Result<Outcome> {
         let units = &self.0;
-        let column =
-            |(c, unit): (&Column, &f64)| Column { min: c.min / unit, max: c.max / unit, ..*c };
-        let row = |row: &Row| {
-            Row::between(
-                row.min,
-                row.terms.iter().map(|&(j, c)| (j, c * units[j])).collect::<Terms>(),
-                row.max,
-            )
-        };
-        let outcome = solve(&Program {
-            columns: program.columns.iter().zip(units).map(column).collect(),
-            cost: program.cost.iter().zip(units).map(|(cost, unit)| cost * unit).collect(),
-            rows: program.rows.iter().map(row).collect(),
-            products: program.products.clone(),
-        })?;
+        let outcome = solve(&in_units(program, units))?;
         Ok(outcome.map(|mut answer| {
             answer.values.iter_mut().zip(units).for_each(|(value, unit)| *value *= unit);
             answer

@@ -1,6 +1,7 @@
 //! Narrows the bounds of columns by interval arithmetic on the rows and products.
 
-use super::{Column, Product, Row};
+use crate::solver::{Column, Product, Row};
+use crate::tolerance;
 
 const ROUNDS: usize = 6;
 
@@ -78,7 +79,7 @@ impl Narrower<'_> {
         }
     }
 
-    fn by_product(&mut self, &Product { result, first, second }: &Product) {
+    fn by_product(&mut self, &Product { result, first, second, .. }: &Product) {
         let (a, b) = (self.columns[first], self.columns[second]);
         let (least, most) = times(a, b);
         if first == second {
@@ -86,7 +87,7 @@ impl Narrower<'_> {
             let square = self.columns[result];
             let (inner, outer) = (square.min.max(0.0).sqrt(), square.max.max(0.0).sqrt());
             // Where one of the two branches of the root is out of range, the other bounds the factor.
-            let gap = inner * (1.0 - 1e-9);
+            let gap = inner * (1.0 - tolerance::FEASIBILITY);
             let min = if a.min > -gap { inner } else { -outer };
             self.narrow(first, (min, if a.max < gap { -inner } else { outer }));
             return;
@@ -103,12 +104,14 @@ impl Narrower<'_> {
     fn narrow(&mut self, position: usize, (min, max): (f64, f64)) {
         let before = self.columns[position];
         let mut after = before;
-        let padding = |bound: f64| if before.whole { 1e-7 } else { 0.0 } + 1e-13 * bound.abs();
+        let rounding = if before.integer { tolerance::LOOSE_FEASIBILITY } else { 0.0 };
+        let padding = |bound: f64| rounding + tolerance::LAST_DIGITS * bound.abs();
         after.narrow(min - padding(min), max + padding(max));
         if after.min > after.max {
             // A miss within the solvers' tolerance is not a proof.
             let miss = after.min - after.max;
-            self.empty |= miss > 1e-8 * after.min.abs().max(after.max.abs()).max(1.0);
+            self.empty |=
+                miss > tolerance::ACCEPTED_BREACH * after.min.abs().max(after.max.abs()).max(1.0);
             return;
         }
         let bounded_sides =

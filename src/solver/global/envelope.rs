@@ -1,6 +1,6 @@
 //! The planes that enclose a product over a box (McCormick's envelope).
 
-use super::{Column, Product, Program, Row, merged};
+use crate::solver::{Column, Product, Program, Row, merged};
 
 /// `program` over the box `columns`, with each product replaced by its envelope. Planes through
 /// an infinite corner are left out.

@@ -6,24 +6,15 @@
 use std::collections::BTreeMap;
 
 use super::envelope::{relaxation, tangent};
+use super::propagate;
 use super::units::Units;
-use super::{
-    Answer, Column, Outcome, Product, Program, Request, Row, linear, propagate, report_search,
-};
 use crate::best_first::BestFirst;
 use crate::control::Control;
 use crate::error::Result;
-use crate::preferences::Solver;
-
-/// A point counts as feasible if it breaks no row by more than this, relative to the row's size.
-const TOLERANCE: f64 = 1e-9;
-
-/// The same under an absolute gap. That is asked of regrets, which magnify an objective's error
-/// by its size over its range.
-const FINE_TOLERANCE: f64 = 1e-12;
-
-/// The gap, relative to the cost, when the request asks for none.
-const RELATIVE_GAP: f64 = 2e-8;
+use crate::solver::{
+    self, Answer, Column, Outcome, Product, Program, Request, Rigour, Row, report_search,
+};
+use crate::tolerance::{self, FEASIBILITY};
 
 /// Each square keeps the tangents nearest to the last point. More make every solve slower.
 const TANGENTS: usize = 4;
@@ -126,7 +117,7 @@ impl Search<'_> {
         let mut narrowed = node.columns.clone();
         // A row that holds an objective at its optimum may be out by a tolerance. Taken as exact,
         // that error would grow with each round until it seemed to empty the box.
-        if !propagate(&mut narrowed, &self.rows, &self.program.products, 2.0 * TOLERANCE) {
+        if !propagate(&mut narrowed, &self.rows, &self.program.products, 2.0 * FEASIBILITY) {
             return Ok(Visit::Empty);
         }
         for j in self.program.products.iter().flat_map(|p| [p.first, p.second]) {
@@ -143,7 +134,9 @@ impl Search<'_> {
             // Numerical trouble belongs to one box, and its halves seldom share it.
             trouble => {
                 let factors = self.program.products.iter().flat_map(|p| [p.first, p.second]);
-                let widest = self.widest(&node, factors).filter(|&j| self.share(&node, j) > 1e-7);
+                let widest = self
+                    .widest(&node, factors)
+                    .filter(|&j| self.share(&node, j) > tolerance::THINNEST_BOX);
                 let Some(j) = widest else {
                     trouble?;
                     return Err(crate::error::Error::failed(
@@ -178,7 +171,7 @@ impl Search<'_> {
     /// Cuts the relaxed `point` off: by tangents where a square is too low, else by a split.
     fn refine(&mut self, mut node: Node, point: &[f64], culprits: &[Product], bound: f64) {
         let too_low = |p: &&Product| {
-            p.first == p.second && tangent(p, point[p.first]).violation(point) > TOLERANCE
+            p.first == p.second && tangent(p, point[p.first]).violation(point) > FEASIBILITY
         };
         let mut cut = false;
         for square in culprits.iter().filter(too_low) {
@@ -208,13 +201,10 @@ impl Search<'_> {
 
     fn solve_linear(&self, relaxed: &Program) -> Result<Outcome> {
         let units = Units::shrinking(&relaxed.columns, &self.program.products);
-        // On the nearly parallel rows of a thin box, HiGHS's verdict of infeasible is not to be
-        // trusted, while microlp checks its own. HiGHS is kept for the boxes that need a search.
-        let needs_search = relaxed.columns.iter().any(|column| column.whole && !column.is_fixed());
-        let solver = if needs_search { self.request.solver } else { Solver::Microlp };
-        units.solve(relaxed, |scaled| {
-            linear::solve(scaled, Request { solver, ..self.request }, &self.control)
-        })
+        let searches = relaxed.has_integers() && self.request.rigour == Rigour::Careful;
+        let rigour = if searches { Rigour::Careful } else { Rigour::Relaxation };
+        let request = Request { rigour, ..self.request };
+        units.solve(relaxed, |scaled| solver::solve(scaled, request, &self.control))
     }
 
     fn relaxed(&self, node: &Node) -> Program {
@@ -234,7 +224,8 @@ impl Search<'_> {
         }
         let mut blame = vec![0.0; point.len()];
         let mut feasible = true;
-        let tolerance = if self.request.gap > 0.0 { FINE_TOLERANCE } else { TOLERANCE };
+        let tolerance =
+            if self.request.gap > 0.0 { tolerance::PRODUCT_UNDER_GAP } else { FEASIBILITY };
         for row in &self.program.rows {
             let violation = row.violation(&exact);
             if violation > tolerance + row.violation(point) {
@@ -253,7 +244,8 @@ impl Search<'_> {
         let mut culprits: Vec<Product> = self.program.products.clone();
         // In a box this small, what is left of the error is the solver's own tolerance.
         culprits.retain(|p| {
-            blame[p.result] > 0.0 && self.share(node, p.first) * self.share(node, p.second) > 1e-13
+            blame[p.result] > 0.0
+                && self.share(node, p.first) * self.share(node, p.second) > tolerance::LAST_DIGITS
         });
         culprits.sort_by(|a, b| blame[b.result].total_cmp(&blame[a.result]));
         culprits
@@ -288,7 +280,7 @@ impl Search<'_> {
             match self.solve_linear(&probe) {
                 Ok(Outcome::Solved(answer)) => {
                     let column = &mut node.columns[j];
-                    let margin = 1e-7 * self.program.columns[j].width();
+                    let margin = tolerance::THINNEST_BOX * self.program.columns[j].width();
                     let limit = answer.values[j] - direction * margin;
                     if direction > 0.0 {
                         column.narrow(limit.min(column.max), f64::INFINITY);
@@ -313,7 +305,7 @@ impl Search<'_> {
         }
         let mut upper = node.clone();
         (node.columns[j].max, upper.columns[j].min) =
-            if column.whole { (at.floor(), at.floor() + 1.0) } else { (at, at) };
+            if column.integer { (at.floor(), at.floor() + 1.0) } else { (at, at) };
         self.open.push(-bound, node);
         self.open.push(-bound, upper);
     }
@@ -348,14 +340,18 @@ impl Search<'_> {
     }
 
     fn gap(&self, point: &[f64]) -> f64 {
-        if self.request.gap > 0.0 { self.request.gap } else { RELATIVE_GAP * self.cost_size(point) }
+        if self.request.gap > 0.0 {
+            self.request.gap
+        } else {
+            tolerance::NONLINEAR_GAP * self.cost_size(point)
+        }
     }
 
     /// The size of the cost at `point`, with a floor for a cost that is zero there.
     fn cost_size(&self, point: &[f64]) -> f64 {
-        let cost = || self.program.cost.iter().copied();
-        let size: f64 = cost().zip(point).map(|(cost, value)| (cost * value).abs()).sum();
-        size.max(0.1 * super::typical_size(cost()))
+        self.program
+            .cost_size(point)
+            .max(0.1 * solver::typical_size(self.program.cost.iter().copied()))
     }
 }
 
@@ -371,10 +367,10 @@ fn spread(blame: &mut [f64], amount: f64, terms: &[(usize, f64)], from: &[f64], 
 /// Propagation leaves bounds such as `[-1e-13, 1e-13]`, which would become coefficients too
 /// small for a solver to keep.
 fn without_slivers(column: Column, first_width: f64) -> Column {
-    let sliver = 1e-11 * first_width.min(1.0);
+    let sliver = tolerance::SLIVER * first_width.min(1.0);
     let clean = |bound: f64| if bound.abs() < sliver { 0.0 } else { bound };
     let mut column = Column { min: clean(column.min), max: clean(column.max), ..column };
-    if column.width() < sliver.max(1e-12 * column.max.abs()) {
+    if column.width() < sliver.max(tolerance::NOISE * column.max.abs()) {
         column.fix(column.min.midpoint(column.max));
     }
     column

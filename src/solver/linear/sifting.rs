@@ -1,12 +1,13 @@
 //! Linear programs with far more columns than rows, solved on a few columns at a time.
 //!
-//! microlp gives no row prices, so it is handed the dual of the working columns. Those prices
-//! show which other columns are worth adding. When none is, they are optimal, and any point
-//! on their face is a proven optimum. Whatever does not go so smoothly is left to the plain solve.
+//! This is sifting (Bixby and others, 1992), for a backend that gives no duals: it is handed the
+//! dual of the working columns. Those duals show which other columns are worth adding. When none
+//! is, any point on their face is an optimum. Whatever goes less smoothly is left to the simplex.
 
-use super::{Answer, Column, Outcome, Program, Request, Row, Terms, dot, linear, typical_size};
+use super::guess;
 use crate::control::Control;
-use crate::preferences::Solver;
+use crate::solver::{Answer, Column, Outcome, Program, Request, Row, Terms, dot, typical_size};
+use crate::tolerance;
 
 /// Sifting pays from this many columns, and from this many for each row.
 const LEAST_COLUMNS: usize = 300;
@@ -17,33 +18,30 @@ const MOST_PER_ROW: usize = 20;
 
 const MOST_ROUNDS: usize = 24;
 
-pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Option<Outcome> {
+pub(super) fn suits(program: &Program) -> bool {
     let open = || program.columns.iter().filter(|column| !column.is_fixed());
-    let (columns, rows) = (open().count(), program.rows.len());
-    let suitable = request.solver == Solver::Microlp
-        && columns >= LEAST_COLUMNS.max(LEAST_COLUMNS_PER_ROW * rows)
-        && rows >= 8
-        && program.products.is_empty()
-        && open()
-            .all(|column| !column.whole && (column.min.is_finite() || column.max.is_infinite()))
-        && program
-            .rows
-            .iter()
-            .all(|row| row.min == row.max || row.min.is_finite() != row.max.is_finite());
-    if !suitable {
-        return None;
-    }
+    let one_sided = |row: &Row| row.min == row.max || row.min.is_finite() != row.max.is_finite();
+    program.rows.len() >= 8
+        && open().count() >= LEAST_COLUMNS.max(LEAST_COLUMNS_PER_ROW * program.rows.len())
+        && open().all(|column| column.min.is_finite() || column.max.is_infinite())
+        && program.rows.iter().all(one_sided)
+}
+
+/// An optimum with its duals, still to be certified.
+pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Option<Answer> {
+    let (backend, rows) = (request.backends.preferred(), program.rows.len());
+    let columns = program.columns.iter().filter(|column| !column.is_fixed()).count();
     let mut sieve = Sieve::new(program, request);
-    let mut per_row = if request.prices.is_some() { 3 } else { 5 };
+    let mut per_row = if request.duals.is_some() { 3 } else { 5 };
     sieve.admit_cheapest(per_row);
     for _ in 0..MOST_ROUNDS {
         if sieve.working.iter().filter(|&&working| working).count() > columns / 2 {
             return None;
         }
-        match linear::solve(&sieve.dual(), Request::default(), control).ok()? {
+        match super::Attempt::UNREDUCED.run(backend, &sieve.dual(), None, control).ok()? {
             Outcome::Solved(dual) => {
-                if sieve.reprice(&dual.values[..rows]) {
-                    return on_the_face(program, sieve.prices, control);
+                if sieve.update_duals(&dual.values[..rows]) {
+                    return on_the_face(program, sieve.duals, request, control);
                 }
             }
             // The working columns alone cannot meet the rows.
@@ -51,32 +49,33 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> O
                 per_row *= 2;
                 sieve.admit_cheapest(per_row);
             }
-            Outcome::Unbounded | Outcome::Infeasible => return None,
-            Outcome::Stopped => return Some(Outcome::Stopped),
+            _ => return None,
         }
     }
     None
 }
 
-fn on_the_face(program: &Program, prices: Vec<f64>, control: &Control) -> Option<Outcome> {
-    let face = program.optimal_face(&prices)?;
+fn on_the_face(
+    program: &Program,
+    duals: Vec<f64>,
+    request: Request,
+    control: &Control,
+) -> Option<Answer> {
+    let face = super::optimal_face(program, &duals)?;
     // Nearly every column of the face is fixed at zero. Leaving those out here spares the
     // presolve several passes over them.
     let at_zero = Column::between(0.0, 0.0);
     let (small, positions) = face.keeping(|j| face.columns[j] != at_zero);
-    let Outcome::Solved(answer) = super::solve_whole(&small, Request::default(), control).ok()?
-    else {
-        return None;
-    };
+    let answer = guess(&small, request, control)?;
     let values =
         positions.iter().map(|position| position.map_or(0.0, |j| answer.values[j])).collect();
-    Some(Outcome::Solved(Answer { prices: Some(prices), values, ..answer }))
+    Some(Answer { duals: Some(duals), values, ..answer })
 }
 
 struct Sieve<'a> {
     program: &'a Program,
     working: Vec<bool>,
-    prices: Vec<f64>,
+    duals: Vec<f64>,
     reduced_costs: Vec<f64>,
     /// Each row's limit, less what the columns take of it at their lower bounds.
     limits: Vec<f64>,
@@ -97,13 +96,13 @@ impl<'a> Sieve<'a> {
         for (j, &value) in request.start.unwrap_or_default().iter().enumerate() {
             working[j] |= value != origin[j] && !program.columns[j].is_fixed();
         }
-        let mut prices = request.prices.unwrap_or_default().to_vec();
-        prices.resize(program.rows.len(), 0.0);
+        let mut duals = request.duals.unwrap_or_default().to_vec();
+        duals.resize(program.rows.len(), 0.0);
         Self {
             program,
             working,
-            reduced_costs: program.reduced_costs(&prices),
-            prices,
+            reduced_costs: program.reduced_costs(&duals),
+            duals,
             limits: program.rows.iter().map(limit).collect(),
             cost_unit: typical_size(program.cost.iter().copied()),
             row_units: program.rows.iter().map(Row::unit).collect(),
@@ -113,9 +112,11 @@ impl<'a> Sieve<'a> {
     /// Adds the columns of least reduced cost: `per_row` of each row.
     fn admit_cheapest(&mut self, per_row: usize) {
         let mut cheapest: Vec<(f64, usize)> = Vec::with_capacity(per_row + 1);
-        for row in &self.program.rows {
+        for (i, row) in self.program.rows.iter().enumerate() {
             cheapest.clear();
-            for &(j, coefficient) in row.terms.iter() {
+            // Each row starts elsewhere, so that among ties the rows take different columns.
+            let (front, back) = row.terms.split_at(i * 7919 % row.terms.len().max(1));
+            for &(j, coefficient) in back.iter().chain(front) {
                 let cost = self.reduced_costs[j] / coefficient.abs();
                 if cheapest.get(per_row - 1).is_none_or(|last| cost < last.0)
                     && !self.program.columns[j].is_fixed()
@@ -128,7 +129,7 @@ impl<'a> Sieve<'a> {
         }
     }
 
-    /// The dual of the program on the working columns. Its leading columns are the row prices.
+    /// The dual of the program on the working columns. Its leading columns are the row duals.
     fn dual(&self) -> Program {
         let mut dual = Program::default();
         let members: Vec<usize> = (0..self.working.len()).filter(|&j| self.working[j]).collect();
@@ -160,23 +161,24 @@ impl<'a> Sieve<'a> {
         dual
     }
 
-    /// Takes new prices and adds the columns that they favour. Returns true if there are none.
-    fn reprice(&mut self, scaled: &[f64]) -> bool {
-        self.prices = scaled
+    /// Takes new duals and adds the columns that they favour. Returns true if there are none.
+    fn update_duals(&mut self, scaled: &[f64]) -> bool {
+        self.duals = scaled
             .iter()
             .zip(&self.row_units)
-            .map(|(price, unit)| price * self.cost_unit / unit)
+            .map(|(dual, unit)| dual * self.cost_unit / unit)
             .collect();
-        self.reduced_costs = self.program.reduced_costs(&self.prices);
+        self.reduced_costs = self.program.reduced_costs(&self.duals);
         let outside = (0..self.working.len())
             .filter(|&j| !self.working[j] && !self.program.columns[j].is_fixed());
-        let mut favoured: Vec<usize> =
-            outside.filter(|&j| self.reduced_costs[j] < -1e-11 * self.cost_unit).collect();
+        let mut favoured: Vec<usize> = outside
+            .filter(|&j| self.reduced_costs[j] < -tolerance::PRICING * self.cost_unit)
+            .collect();
         if favoured.is_empty() {
             return true;
         }
         favoured.sort_by(|&a, &b| self.reduced_costs[a].total_cmp(&self.reduced_costs[b]));
-        favoured.iter().take(self.prices.len()).for_each(|&j| self.working[j] = true);
+        favoured.iter().take(self.duals.len()).for_each(|&j| self.working[j] = true);
         self.admit_cheapest(3);
         false
     }
@@ -185,6 +187,8 @@ impl<'a> Sieve<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::preferences::Solver;
+    use crate::solver::Backends;
 
     /// An assignment of 30 sources to 30 sinks, with many ties among its costs.
     fn network(seed: usize, capacity: f64, exact_demand: bool) -> Program {
@@ -212,13 +216,10 @@ mod tests {
     fn sifting_finds_the_optimum_of_the_whole_program() {
         for seed in 0..12 {
             let program = network(seed, [f64::INFINITY, 4.0][seed % 2], seed % 4 < 2);
-            let outcomes = [
-                solve(&program, Request::default(), &Control::new()).expect("it suits sifting"),
-                linear::solve(&program, Request::default(), &Control::new()).unwrap(),
-            ];
-            let [Outcome::Solved(sifted), Outcome::Solved(whole)] = outcomes else {
-                panic!("{seed}")
-            };
+            let (backends, control) = (Backends::of(Solver::Microlp), Control::new());
+            assert!(suits(&program));
+            let sifted = solve(&program, Request::new(&backends), &control).unwrap();
+            let whole = guess(&program, Request::new(&backends), &control).unwrap();
             assert!((sifted.cost - whole.cost).abs() < 1e-7, "{seed}");
             assert!(program.rows.iter().all(|row| row.violation(&sifted.values) < 1e-9), "{seed}");
         }
@@ -228,6 +229,7 @@ mod tests {
     fn an_infeasible_program_is_left_to_the_plain_solve() {
         let mut program = network(1, f64::INFINITY, false);
         program.rows[1].min = 1000.0;
-        assert!(solve(&program, Request::default(), &Control::new()).is_none());
+        let backends = Backends::of(Solver::Microlp);
+        assert!(solve(&program, Request::new(&backends), &Control::new()).is_none());
     }
 }

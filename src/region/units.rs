@@ -1,0 +1,170 @@
+//! Chooses a unit for each continuous variable, so that the solvers see values of a like size
+//! whether the user counts in grams or in tonnes.
+//!
+//! A row's constant says how large its terms are, and so how large each of its variables must be
+//! to matter. Those variables in turn give a size to the rows that have no constant. Every step is
+//! the same in any units, and the units are powers of two, which change no digit.
+
+use crate::model::{Expression, Model};
+use crate::solver::power_of_two;
+
+/// A model whose coefficients, and whose constants and bounds, lie in these ranges is left alone.
+const PLAIN_COEFFICIENTS: std::ops::RangeInclusive<f64> = 0.001..=1e4;
+const PLAIN_LIMITS: std::ops::RangeInclusive<f64> = 0.01..=1e7;
+
+/// So is one whose variables come out at sizes in this range.
+const PLAIN_SIZES: std::ops::RangeInclusive<f64> = 0.05..=1e6;
+
+/// The size that a variable has in its new unit.
+const SIZE_IN_UNITS: f64 = 16.0;
+
+/// Each variable's unit, or nothing if they all stay as they are.
+pub(super) fn of(model: &Model) -> Vec<f64> {
+    if is_plain(model) {
+        return Vec::new();
+    }
+    let sizes = sizes(model);
+    let continuous = |j: &usize| !model.variables[*j].kind.is_whole();
+    if (0..sizes.len())
+        .filter(continuous)
+        .all(|j| sizes[j].is_none_or(|size| PLAIN_SIZES.contains(&size)))
+    {
+        return Vec::new();
+    }
+    let unit = |j: usize| {
+        sizes[j].filter(|_| continuous(&j)).map(|size| power_of_two(size / SIZE_IN_UNITS))
+    };
+    (0..sizes.len()).map(|j| unit(j).filter(|unit| unit.is_normal()).unwrap_or(1.0)).collect()
+}
+
+/// `model` with each variable measured in its unit.
+pub(super) fn applied(model: &Model, units: &[f64]) -> Model {
+    let mut scaled = model.clone();
+    for (variable, unit) in scaled.variables.iter_mut().zip(units) {
+        (variable.min, variable.max) = (variable.min / unit, variable.max / unit);
+    }
+    let objectives = scaled
+        .objectives
+        .iter_mut()
+        .flat_map(|o| o.denominator.iter_mut().chain([&mut o.expression]));
+    for expression in objectives.chain(scaled.constraints.iter_mut().map(|c| &mut c.expression)) {
+        expression.terms.iter_mut().for_each(|(j, c)| *c *= units[*j]);
+        expression.products.iter_mut().for_each(|(i, j, c)| *c *= units[*i] * units[*j]);
+    }
+    scaled
+}
+
+fn is_plain(model: &Model) -> bool {
+    let limit =
+        |value: f64| value == 0.0 || value.is_infinite() || PLAIN_LIMITS.contains(&value.abs());
+    let row = |row: &Expression| {
+        limit(row.constant) && row.coefficients().all(|c| PLAIN_COEFFICIENTS.contains(&c.abs()))
+    };
+    model.variables.iter().all(|variable| limit(variable.min) && limit(variable.max))
+        && model.constraints.iter().all(|constraint| row(&constraint.expression))
+}
+
+fn sizes(model: &Model) -> Vec<Option<f64>> {
+    let rows: Vec<&Expression> = model.constraints.iter().map(|c| &c.expression).collect();
+    let mut spread = Spread {
+        model,
+        rows_of: vec![Vec::new(); model.variables.len()],
+        sizes: vec![None; model.variables.len()],
+        reached: vec![false; rows.len()],
+    };
+    for (i, row) in rows.iter().enumerate() {
+        let variables =
+            row.terms.iter().map(|t| t.0).chain(row.products.iter().flat_map(|p| [p.0, p.1]));
+        variables.for_each(|j| spread.rows_of[j].push(i));
+    }
+    spread.from_rows(
+        (0..rows.len()).filter_map(|i| Some((i, constant_size(model, rows[i])?))).collect(),
+    );
+    // Bounds and integer terms are weaker evidence, since either may stand for "no limit".
+    let unsized_bounds =
+        (0..model.variables.len()).filter(|&j| spread.sizes[j].is_none() && !spread.is_whole(j));
+    let bounded: Vec<(usize, f64)> =
+        unsized_bounds.filter_map(|j| Some((j, spread.reach(j)?))).collect();
+    let next = spread.settle(bounded);
+    spread.from_rows(next);
+    let by_integers = (0..rows.len()).filter(|&i| !spread.reached[i]).filter_map(|i| {
+        let terms = rows[i].terms.iter().filter(|term| spread.is_whole(term.0));
+        Some((i, terms.map(|term| term.1.abs()).reduce(f64::min)?))
+    });
+    spread.from_rows(by_integers.collect());
+    spread.sizes
+}
+
+/// The size of a row's constant, with any big M that cancels it taken out.
+fn constant_size(model: &Model, row: &Expression) -> Option<f64> {
+    let switched = row.terms.iter().filter(|term| model.variables[term.0].kind.is_whole());
+    let left =
+        switched.map(|term| (row.constant + term.1).abs()).fold(row.constant.abs(), f64::min);
+    Some(left).filter(|&left| left > crate::tolerance::CANCELLED * row.constant.abs())
+}
+
+/// Passes sizes from rows to variables and on to other rows, breadth first.
+struct Spread<'a> {
+    model: &'a Model,
+    rows_of: Vec<Vec<usize>>,
+    sizes: Vec<Option<f64>>,
+    reached: Vec<bool>,
+}
+
+impl Spread<'_> {
+    fn is_whole(&self, j: usize) -> bool {
+        self.model.variables[j].kind.is_whole()
+    }
+
+    /// The largest size that a variable's bounds allow, if they limit it.
+    fn reach(&self, j: usize) -> Option<f64> {
+        let variable = &self.model.variables[j];
+        Some(variable.min.abs().max(variable.max.abs())).filter(|reach| reach.is_normal())
+    }
+
+    fn from_rows(&mut self, mut rows: Vec<(usize, f64)>) {
+        while !rows.is_empty() {
+            let mut proposals = Vec::new();
+            for (i, size) in rows {
+                self.reached[i] = true;
+                let row = &self.model.constraints[i].expression;
+                proposals.extend(row.terms.iter().map(|&(j, c)| (j, size / c.abs())));
+                for &(a, b, c) in &row.products {
+                    let partner = |j: usize| self.sizes[j].or(self.reach(j));
+                    proposals.extend((a == b).then(|| (a, (size / c.abs()).sqrt())));
+                    proposals.extend(
+                        [(a, b), (b, a)]
+                            .into_iter()
+                            .filter(|_| a != b)
+                            .filter_map(|(j, other)| Some((j, size / c.abs() / partner(other)?))),
+                    );
+                }
+            }
+            proposals.retain(|&(j, _)| self.sizes[j].is_none() && !self.is_whole(j));
+            rows = self.settle(proposals);
+        }
+    }
+
+    /// Gives each variable the lower median of its `proposals`, and returns the rows that this
+    /// gives a size to.
+    fn settle(&mut self, mut proposals: Vec<(usize, f64)>) -> Vec<(usize, f64)> {
+        proposals.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let mut touched = Vec::new();
+        for run in proposals.chunk_by(|a, b| a.0 == b.0) {
+            let (j, size) = run[(run.len() - 1) / 2];
+            self.sizes[j] = Some(size.min(self.reach(j).unwrap_or(size)));
+            touched.extend(self.rows_of[j].iter().filter(|&&i| !self.reached[i]));
+        }
+        touched.sort_unstable();
+        touched.dedup();
+        let size_of = |i: usize| {
+            let row = &self.model.constraints[i].expression;
+            let terms = row.terms.iter().filter_map(|&(j, c)| Some(c.abs() * self.sizes[j]?));
+            let known = |j: usize| self.sizes[j].or(self.reach(j));
+            let products =
+                row.products.iter().filter_map(|&(a, b, c)| Some(c.abs() * known(a)? * known(b)?));
+            Some((i, terms.chain(products).reduce(f64::max)?))
+        };
+        touched.into_iter().filter_map(size_of).collect()
+    }
+}

@@ -1,0 +1,135 @@
+//! The seam to the solvers. Code above it asks what a backend can do, never which one it is.
+//!
+//! A backend sees a program that is already scaled, and its word is not final: `linear` and
+//! `integer` check what it says.
+
+mod clarabel;
+#[cfg(feature = "highs")]
+mod highs;
+mod microlp;
+#[cfg(test)]
+pub(crate) mod mock;
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use super::{Outcome, Program, Row};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::preferences::Solver;
+
+const INSTALL_HIGHS: &str = "run `docs/install-highs.sh` in the source folder";
+
+/// A backend's verdict, or the reason why it has none.
+pub(crate) type Verdict = Result<Outcome, String>;
+
+/// What a backend can do beyond solving a linear program.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Capabilities {
+    /// It has a branch and cut of its own.
+    pub integers: bool,
+    /// Its answers to linear programs come with duals.
+    pub duals: bool,
+    /// It takes [`Edit::Cost`], and is quick on large programs.
+    pub cost_edits: bool,
+    /// It takes [`Edit::Fix`] and [`Edit::Row`], and a solved model can be copied.
+    pub branching: bool,
+    /// It verifies its optima and its proofs of infeasibility against the program as given.
+    pub checks_proofs: bool,
+    /// It is an interior-point method: it takes convex squares, and its points are not vertices.
+    pub interior: bool,
+}
+
+/// One way of running a backend.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    /// By how much a scaled row or bound may be broken.
+    pub feasibility: f64,
+    pub presolve: bool,
+    /// A branch and cut may stop this near the least cost.
+    #[cfg_attr(not(feature = "highs"), expect(dead_code, reason = "only HiGHS reads it"))]
+    pub gap: f64,
+}
+
+/// A change to a loaded model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Edit<'a> {
+    #[cfg_attr(not(feature = "highs"), expect(dead_code, reason = "only HiGHS reads it"))]
+    Cost(&'a [f64]),
+    Fix(usize, f64),
+    Row(&'a Row),
+}
+
+pub(crate) trait Backend: Debug + Send + Sync {
+    fn capabilities(&self) -> Capabilities;
+
+    fn load(&self, program: &Program, settings: Settings) -> Result<Box<dyn Loaded>, String>;
+}
+
+/// A model that stays in its backend between solves.
+pub(crate) trait Loaded: Send + Sync {
+    /// `start` is a point that is likely to be feasible and good.
+    fn solve(&mut self, start: Option<&[f64]>, control: &Control) -> Verdict;
+
+    /// Edits a model that was solved to optimality, and solves it again from its basis.
+    fn resolve(&mut self, edit: Edit, _control: &Control) -> Verdict {
+        Err(format!("it cannot take {edit:?}"))
+    }
+
+    fn copy(&self) -> Option<Box<dyn Loaded>> {
+        None
+    }
+}
+
+/// The backends that a run may use, in order of preference. Each job goes to the first that can
+/// do it, and to the next if that one fails, so the choice is the same on every run.
+#[derive(Clone, Debug)]
+pub(crate) struct Backends {
+    list: Arc<[Arc<dyn Backend>]>,
+    /// Whether the user asked for a backend that this build lacks.
+    missing: bool,
+}
+
+impl Backends {
+    pub fn of(solver: Solver) -> Self {
+        let mut list: Vec<Arc<dyn Backend>> = vec![Arc::new(microlp::Microlp)];
+        #[cfg(feature = "highs")]
+        match solver {
+            Solver::Highs => list.insert(0, Arc::new(highs::Highs)),
+            Solver::Auto => list.push(Arc::new(highs::Highs)),
+            Solver::Microlp => {}
+        }
+        list.push(Arc::new(clarabel::Clarabel));
+        Self { list: list.into(), missing: solver == Solver::Highs && !cfg!(feature = "highs") }
+    }
+
+    pub fn check_available(&self) -> Result<()> {
+        if self.missing {
+            return Err(Error::input("this build of inpa does not include HiGHS")
+                .with_help(format!("to add it, {INSTALL_HIGHS}")));
+        }
+        Ok(())
+    }
+
+    /// The backends whose answers are vertices. There is at least one.
+    pub fn simplex(&self) -> impl Iterator<Item = &dyn Backend> {
+        self.list.iter().map(|backend| &**backend).filter(|b| !b.capabilities().interior)
+    }
+
+    pub fn preferred(&self) -> &dyn Backend {
+        &*self.list[0]
+    }
+
+    pub fn first_with(&self, able: impl Fn(Capabilities) -> bool) -> Option<&dyn Backend> {
+        self.list.iter().map(|backend| &**backend).find(|backend| able(backend.capabilities()))
+    }
+
+    /// What would help a search that is slow, unless it is in use already.
+    pub fn stronger_hint(&self) -> Option<String> {
+        let hint = "`--solver highs` is often far quicker on hard models";
+        self.first_with(|able| able.integers).is_none().then(|| match cfg!(feature = "highs") {
+            true => hint.to_owned(),
+            false => format!("{hint}; to add it, {INSTALL_HIGHS}"),
+        })
+    }
+}

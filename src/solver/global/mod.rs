@@ -1,0 +1,80 @@
+//! Programs with products of columns, solved to their global optimum.
+
+mod convex;
+mod envelope;
+mod products;
+mod propagate;
+mod units;
+
+pub(crate) use convex::is_convex;
+pub(crate) use envelope::relaxation;
+pub(crate) use propagate::propagate;
+
+use super::linear::{self, Reduction};
+use super::{Outcome, Product, Program, Request, integer};
+use crate::control::Control;
+use crate::error::Result;
+
+pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Result<Outcome> {
+    if let Some((fewer, idle)) = without_idle_products(program) {
+        return Ok(super::solve(&fewer, request, control)?.map(|mut answer| {
+            let values = &mut answer.values;
+            idle.iter().for_each(|p| values[p.result] = values[p.first] * values[p.second]);
+            answer
+        }));
+    }
+    if is_convex(program) {
+        if program.has_integers() {
+            return integer::solve(program, request, control);
+        }
+        if let Some(outcome) = convex::solve(program, request, control) {
+            return Ok(outcome);
+        }
+    }
+    let mut reduction = Reduction::default();
+    let Some(smaller) = reduction.reduce(program) else { return Ok(Outcome::Infeasible) };
+    let start = request.start.map(|start| reduction.project(start));
+    let request = Request { start: start.as_deref(), gap: request.gap, ..request.bare() };
+    let mut factors = smaller.products.iter().flat_map(|p| [p.first, p.second]);
+    let outcome = if smaller.products.is_empty() {
+        super::solve(&smaller, request, control)?
+    } else if factors.all(|j| smaller.columns[j].is_bounded()) {
+        products::solve(&smaller, request, control)?
+    } else {
+        return Err(linear::failed("no answer to a convex program could be verified")
+            .with_help("give the variables in its squares a `min` and a `max`"));
+    };
+    Ok(outcome.map(|answer| {
+        let values = reduction.restore(&answer.values);
+        answer.restated(program, values)
+    }))
+}
+
+/// `program` without the products that neither its cost nor a row uses, and those, if it has any.
+fn without_idle_products(program: &Program) -> Option<(Program, Vec<Product>)> {
+    let mut used: Vec<bool> = program.cost.iter().map(|&cost| cost != 0.0).collect();
+    program.rows.iter().flat_map(|row| &*row.terms).for_each(|term| used[term.0] = true);
+    let (products, idle): (Vec<Product>, Vec<Product>) =
+        program.products.iter().partition(|p| used[p.result]);
+    (!idle.is_empty()).then(|| (Program { products, ..program.clone() }, idle))
+}
+
+/// The verdict on a convex relaxation, unless none could be certified.
+pub(super) fn solve_convex(
+    program: &Program,
+    request: Request,
+    control: &Control,
+) -> Option<Outcome> {
+    convex::solve(program, request, control)
+}
+
+/// Solves `program` with its columns continuous and its products replaced by their envelopes.
+pub(crate) fn solve_relaxation(
+    program: &Program,
+    request: Request,
+    control: &Control,
+) -> Result<Outcome> {
+    let relaxed = relaxation(program, &program.columns).relaxed();
+    units::Units::even(&program.columns, &program.products)
+        .solve(&relaxed, |scaled| super::solve(scaled, request, control))
+}

@@ -1,0 +1,156 @@
+//! Cuts at the root: rows that every integer point meets and the relaxation's optimum does not.
+
+mod aggregation;
+mod cover;
+mod flow_cover;
+mod gomory;
+mod mir;
+mod path;
+mod point;
+#[cfg(test)]
+mod tests;
+
+use super::relaxation::{Relaxer, Solve};
+use crate::control::Control;
+use crate::solver::{Column, Program, Row, dot};
+use crate::tolerance;
+use point::Point;
+
+const MOST_ROUNDS: usize = 60;
+
+/// The loop ends once this many rounds in a row add less than this share of the gain so far.
+const STALL_ROUNDS: usize = 3;
+const STALL_SHARE: f64 = 0.01;
+
+/// Of two cuts whose normals have a greater cosine, a round takes only the deeper.
+const MOST_PARALLEL: f64 = 0.8;
+
+/// A separator: cuts that `point` breaks.
+type Separator = fn(&Point) -> Vec<Row>;
+
+const SEPARATORS: [Separator; 5] =
+    [cover::separate, flow_cover::separate, mir::separate, path::separate, gomory::separate];
+
+pub(super) struct Root<'a> {
+    /// The bounds that the rows imply.
+    pub domain: &'a [Column],
+    /// Cuts that are known already.
+    pub pool: &'a [Row],
+    pub relaxer: &'a Relaxer<'a>,
+    /// No cut is needed once the bound is above this.
+    pub cutoff: f64,
+    /// Whether a few rounds must do.
+    pub brief: bool,
+}
+
+/// Adds to `program` the cuts that bind in the end, and returns the relaxation with them.
+pub(super) fn add(
+    program: &mut Program,
+    mut solve: Solve,
+    root: &Root,
+    control: &Control,
+) -> Solve {
+    let (own_rows, own_nonzeros) = (program.rows.len(), program.nonzeros());
+    let Solve::Solved(first) = &solve else { return solve };
+    let (first_bound, mut bounds) = (first.bound, vec![first.bound]);
+    let mut pool = root.pool.to_vec();
+    for _ in 0..if root.brief { 5 } else { MOST_ROUNDS } {
+        let Solve::Solved(relaxed) = &solve else { return solve };
+        if relaxed.bound > root.cutoff || control.should_stop() {
+            return solve;
+        }
+        let point = Point::new(program, own_rows, root, &relaxed.values);
+        if !point.is_fractional() {
+            break;
+        }
+        let mut found: Vec<Row> =
+            pool.iter().filter(|cut| point.depth(cut) > 0.0).cloned().collect();
+        if found.len() < 10 || bounds.len() > 2 {
+            found.extend(SEPARATORS.iter().flat_map(|separate| separate(&point)));
+        }
+        let chosen = select(found, &point, own_rows.max(100), own_nonzeros / 2 + 500);
+        if chosen.is_empty() {
+            break;
+        }
+        let slack = slack_cuts(program, own_rows, &relaxed.values);
+        let before = program.rows.clone();
+        // Each cut that goes in warm costs a factorisation, so many go in by a cold start.
+        if chosen.len() > 12 + program.rows.len() / 16 || slack > program.rows.len() / 4 {
+            pool.extend(purge(program, own_rows, &relaxed.values));
+            program.rows.extend(chosen);
+            solve = root.relaxer.solve(program, &program.columns);
+        } else {
+            for cut in chosen {
+                solve = match solve {
+                    Solve::Solved(relaxed)
+                        if cut.excess(&relaxed.values) > tolerance::INTEGRALITY =>
+                    {
+                        program.rows.push(cut);
+                        root.relaxer.cut(relaxed, &program.rows[program.rows.len() - 1])
+                    }
+                    other => other,
+                };
+            }
+        }
+        let Solve::Solved(relaxed) = &solve else {
+            if matches!(solve, Solve::Infeasible) {
+                return solve;
+            }
+            program.rows = before;
+            return root.relaxer.solve(program, &program.columns);
+        };
+        bounds.push(relaxed.bound);
+        let earlier = bounds.len().checked_sub(STALL_ROUNDS + 1).map(|at| bounds[at]);
+        if earlier.is_some_and(|earlier| {
+            relaxed.bound - earlier
+                <= STALL_SHARE * (relaxed.bound - first_bound) + tolerance::OPTIMUM * earlier.abs()
+        }) {
+            break;
+        }
+    }
+    match &solve {
+        Solve::Solved(relaxed) if slack_cuts(program, own_rows, &relaxed.values) > 0 => {
+            purge(program, own_rows, &relaxed.values);
+            root.relaxer.solve(program, &program.columns)
+        }
+        _ => solve,
+    }
+}
+
+fn is_slack(cut: &Row, values: &[f64]) -> bool {
+    cut.excess(values) < -tolerance::INTEGRALITY * cut.unit()
+}
+
+fn slack_cuts(program: &Program, own_rows: usize, values: &[f64]) -> usize {
+    program.rows[own_rows..].iter().filter(|cut| is_slack(cut, values)).count()
+}
+
+/// Takes the cuts that do not bind out of `program`, and returns them.
+fn purge(program: &mut Program, own_rows: usize, values: &[f64]) -> Vec<Row> {
+    program.rows.extract_if(own_rows.., |cut| is_slack(cut, values)).collect()
+}
+
+/// The deepest of `cuts` that are not nearly parallel, as many as the two limits allow.
+fn select(cuts: Vec<Row>, point: &Point, most: usize, mut nonzeros: usize) -> Vec<Row> {
+    let mut ranked: Vec<(f64, Row)> =
+        cuts.into_iter().map(|cut| (point.depth(&cut), cut)).collect();
+    ranked.retain(|(depth, _)| *depth > tolerance::LEAST_CUT_DEPTH);
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut chosen: Vec<(f64, Row)> = Vec::new();
+    let mut dense = vec![0.0; point.columns()];
+    for (_, cut) in ranked {
+        if chosen.len() >= most || cut.terms.len() > nonzeros {
+            continue;
+        }
+        let norm = point.norm(&cut.terms);
+        cut.terms.iter().for_each(|&(j, c)| dense[j] = c * point.scale(j).powi(2) / norm);
+        let apart =
+            chosen.iter().all(|(norm, other)| dot(&other.terms, &dense) <= MOST_PARALLEL * norm);
+        cut.terms.iter().for_each(|term| dense[term.0] = 0.0);
+        if apart {
+            nonzeros -= cut.terms.len();
+            chosen.push((norm, cut));
+        }
+    }
+    chosen.into_iter().map(|(_, cut)| cut).collect()
+}

@@ -1,0 +1,306 @@
+//! One branch and cut: presolve, cuts and heuristics at the root, then the tree. When the
+//! incumbent lets many columns be fixed, it starts again on what is left.
+
+use super::cuts::{self, Root};
+use super::heuristics::{Dive, dive, search_neighbourhood};
+use super::incumbent::{Cutoffs, Incumbent};
+use super::relaxation::{Relaxer, Solve, has_big_m};
+use super::round::Round;
+use super::tree::{Node, Tree};
+use super::{lattice, probing, tighten};
+use crate::control::Control;
+use crate::solver::linear::Reduction;
+use crate::solver::{Column, Program, Request, Row, Terms, report_search};
+
+/// With this few integers, a short tree is tried before any cut.
+const FEW_INTEGERS: usize = 12;
+const SHORT_TREE: u64 = 120;
+
+/// A restart pays when this share of the integers can be fixed, and the tree is still small.
+const RESTART_SHARE: f64 = 0.2;
+const RESTART_TRIALS: u64 = 3_000;
+const MOST_RESTARTS: usize = 6;
+
+/// Relaxations that a worker solves between two looks at the whole tree.
+const STRIDE: u64 = 60;
+
+/// More nodes than this are not narrowed one by one for the ties in them.
+const MOST_TIE_NODES: usize = 12;
+
+pub(super) struct Search<'a> {
+    original: &'a Program,
+    request: Request<'a>,
+    control: &'a Control,
+    reduction: Reduction,
+    /// Whether this is a heuristic inside another search.
+    pub nested: bool,
+    /// It stops unfinished after this many relaxations.
+    pub most_trials: u64,
+    pub best: Option<Incumbent>,
+    /// No point costs less, the incumbent aside.
+    pub bound: f64,
+    pub unbounded: bool,
+    pub nodes: u64,
+    pub trials: u64,
+    pub ties: Option<Vec<Column>>,
+    /// Cuts that were found before any cost was assumed, in the original columns.
+    pub cuts: Vec<Row>,
+}
+
+/// The program for the next round, and the cuts that are known for it.
+type Restart = (Program, Vec<Row>);
+
+impl<'a> Search<'a> {
+    pub fn new(original: &'a Program, request: Request<'a>, control: &'a Control) -> Self {
+        Self {
+            original,
+            request,
+            control,
+            reduction: Reduction::default(),
+            nested: false,
+            most_trials: u64::MAX,
+            best: None,
+            bound: f64::NEG_INFINITY,
+            unbounded: false,
+            nodes: 0,
+            trials: 0,
+            ties: None,
+            cuts: Vec::new(),
+        }
+    }
+
+    pub fn run(&mut self) {
+        let mut next = Some((self.original.clone(), self.request.cuts.to_vec()));
+        for restarts in 0.. {
+            let Some((program, pool)) = next else { break };
+            next = self.round(program, pool, restarts);
+        }
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.best.as_ref().map_or(self.bound == f64::INFINITY, |best| {
+            self.bound >= best.cost - self.request.gap - 2.0 * best.noise
+        })
+    }
+
+    fn must_stop(&self, tree: &Tree) -> bool {
+        self.control.should_stop()
+            || self.trials + tree.trials >= self.most_trials
+            || self.request.node_limit.is_some_and(|limit| self.nodes + tree.nodes >= limit)
+    }
+
+    fn round(&mut self, program: Program, pool: Vec<Row>, restarts: usize) -> Option<Restart> {
+        let assumes_nothing = restarts == 0 && self.best.is_none();
+        let integers = program.columns.iter().filter(|c| c.integer && !c.is_fixed()).count();
+        let short = restarts == 0 && integers <= FEW_INTEGERS && !self.nested;
+        let Some((mut program, domain, pool)) = self.presolve(program, pool, !short) else {
+            self.bound = f64::INFINITY;
+            return None;
+        };
+        let own_rows = program.rows.len();
+        let relaxer = Relaxer::new(&program, self.request, self.control);
+        let mut solve = relaxer.solve(&program, &program.columns);
+        if relaxer.is_warm() && !short {
+            let cutoff = self.cutoffs(&program).prune;
+            let root = Root {
+                domain: &domain,
+                pool: &pool,
+                relaxer: &relaxer,
+                cutoff,
+                brief: self.nested,
+            };
+            solve = cuts::add(&mut program, solve, &root, self.control);
+        }
+        self.trials += relaxer.work();
+        let relaxed = match solve {
+            Solve::Solved(relaxed) => relaxed,
+            Solve::Infeasible => {
+                self.bound = f64::INFINITY;
+                return None;
+            }
+            Solve::Unbounded => {
+                self.unbounded = true;
+                return None;
+            }
+            Solve::Unknown => return None,
+        };
+        if assumes_nothing {
+            self.cuts =
+                program.rows[own_rows..].iter().filter_map(|cut| self.lifted(cut)).collect();
+        }
+        let reduction = self.reduction.clone();
+        let asked = (self.original, &reduction);
+        let mut round = Round::new(asked, (program, own_rows), relaxer, self.request, self.control);
+        let root = Node { relaxed, domain };
+        if root.fractional().next().is_some() && !short {
+            round.root_costs = round.reduced_costs(&root.relaxed, &round.program.columns);
+        }
+        let mut tree = Tree::new(&round, self.best.take());
+        let restart = if short {
+            tree.push(root.copy());
+            tree.search(SHORT_TREE);
+            !tree.is_finished() && !self.must_stop(&tree)
+        } else {
+            self.search_tree(&mut tree, &root, own_rows, restarts)
+        };
+        self.bound = self.bound.max(tree.bound() + reduction.constant);
+        if !restart && tree.is_finished() && self.request.ties {
+            self.ties = self.ties_of(&mut tree, root.copy());
+        }
+        self.nodes += tree.nodes;
+        self.trials += tree.trials;
+        self.best = tree.best.take();
+        restart.then(|| {
+            let mut program = round.program.clone();
+            round.fix_by_root_costs(&mut program.columns, tree.cutoffs.keep);
+            let cuts = program.rows.split_off(own_rows);
+            (program, [cuts, pool].concat())
+        })
+    }
+
+    /// The reduced program, the bounds that its rows imply, and the cuts that are known for it.
+    fn presolve(
+        &mut self,
+        mut program: Program,
+        mut pool: Vec<Row>,
+        probe: bool,
+    ) -> Option<(Program, Vec<Column>, Vec<Row>)> {
+        if program.has_crossed_bounds() {
+            return None;
+        }
+        let keep = self.cutoffs(&program).keep;
+        let mut domain = tighten::tighten(&mut program, keep)?;
+        if probe {
+            pool.extend(probing::probe(&mut program, &mut domain, keep)?);
+        }
+        let mut reduction = Reduction::default();
+        let mut smaller = reduction.reduce(&program)?;
+        let pool = pool.iter().filter_map(|cut| reduction.project_row(cut));
+        let pool = pool.filter(|cut| !cut.terms.is_empty()).collect();
+        self.reduction.append(reduction);
+        let keep = self.cutoffs(&smaller).keep;
+        let domain = tighten::tighten(&mut smaller, keep)?;
+        Some((smaller, domain, pool))
+    }
+
+    fn cutoffs(&self, program: &Program) -> Cutoffs {
+        let step = lattice::step(&program.cost_terms(), &program.columns);
+        self.best.as_ref().map_or(Cutoffs::NONE, |best| {
+            Cutoffs::of(best.cost - self.reduction.constant, best.noise, step, self.request)
+        })
+    }
+
+    /// Returns true if the search had better start again.
+    fn search_tree(&self, tree: &mut Tree, root: &Node, own_rows: usize, restarts: usize) -> bool {
+        let round = tree.round;
+        let first_keep = tree.cutoffs.keep;
+        let wants_restart = |tree: &Tree| {
+            let mut domain = round.program.columns.clone();
+            let open = |domain: &[Column]| {
+                domain.iter().filter(|c| c.integer && !c.is_fixed()).count() as f64
+            };
+            let before = open(&domain);
+            round.fix_by_root_costs(&mut domain, tree.cutoffs.keep);
+            // A cost to beat often bounds the flows, and so shrinks a big M.
+            let may_lose_big_m =
+                first_keep.is_infinite() && tree.best.is_some() && has_big_m(&round.program);
+            (open(&domain) < (1.0 - RESTART_SHARE) * before || may_lose_big_m)
+                && restarts < MOST_RESTARTS
+                && tree.trials < RESTART_TRIALS
+                && !self.nested
+        };
+        let mut reported = f64::INFINITY;
+        let (mut next_heuristic, mut turn) = (0, 0);
+        tree.push(root.copy());
+        while !tree.is_finished() && !self.must_stop(tree) {
+            if tree.trials >= next_heuristic {
+                let before = tree.trials;
+                let improved = self.improve(tree, own_rows, turn);
+                let pause = if improved { 2 } else { 8 };
+                next_heuristic = tree.trials + pause * (tree.trials - before).max(STRIDE);
+                turn += 1;
+            } else if tree.trials < 4 * STRIDE || self.nested {
+                tree.search(STRIDE);
+            } else {
+                tree.search_in_halves(STRIDE.max(tree.trials / 40).min(8 * STRIDE));
+            }
+            self.report(tree, &mut reported);
+            let is_open = !tree.is_finished() && tree.bound() <= tree.cutoffs.prune;
+            if is_open && wants_restart(tree) && !self.must_stop(tree) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Runs the heuristics whose turn it is, and says whether they found a better point.
+    fn improve(&self, tree: &mut Tree, own_rows: usize, turn: usize) -> bool {
+        let Some(node) = tree.promising().filter(|node| node.fractional().next().is_some()) else {
+            return false;
+        };
+        let rule = match tree.best {
+            Some(_) if !self.nested => [Dive::Guided, Dive::Upwards, Dive::Nearest][turn % 3],
+            _ => [Dive::Upwards, Dive::Nearest][turn % 2],
+        };
+        let mut improved = dive(tree, node.copy(), rule);
+        if !self.nested && node.relaxed.bound <= tree.cutoffs.prune {
+            improved |= search_neighbourhood(tree, &node, own_rows);
+        }
+        improved
+    }
+
+    fn report(&self, tree: &Tree, reported: &mut f64) {
+        let bound = self.bound.max(tree.bound() + self.reduction.constant);
+        let cost = tree.best.as_ref().map(|best| best.cost);
+        report_search(self.control, self.nodes + tree.nodes, cost, bound);
+        if let (Some(best), Some(listener)) = (&tree.best, self.request.on_incumbent)
+            && best.cost < std::mem::replace(reported, best.cost)
+        {
+            listener(&best.values, bound.min(best.cost));
+        }
+    }
+
+    /// Bounds on the original columns within which every optimum lies.
+    fn ties_of(&self, tree: &mut Tree, root: Node) -> Option<Vec<Column>> {
+        let (round, keep) = (tree.round, tree.cutoffs.keep);
+        let mut nodes = vec![root];
+        if tree.lost_tie > keep {
+            tree.refine_ties(2 * STRIDE + (self.trials + tree.trials) / 2);
+            if tree.ties.len() <= MOST_TIE_NODES {
+                nodes = std::mem::take(&mut tree.ties);
+            }
+        }
+        let best = tree.best.as_ref()?;
+        // With a step between costs, the cutoff lies further above the optimum than its noise.
+        let slop = keep - (best.cost - self.reduction.constant);
+        let boxes = nodes.into_iter().map(|mut node| {
+            let costs = round.reduced_costs(&node.relaxed, &node.domain);
+            for (column, own) in node.domain.iter_mut().zip(&round.program.columns) {
+                if !column.integer {
+                    *column = *own;
+                }
+            }
+            costs
+                .inspect(|costs| _ = costs.narrow(&mut node.domain, keep, slop + best.noise / 1e2));
+            node.domain
+        });
+        let hull = boxes.reduce(|mut hull, other| {
+            for (own, other) in hull.iter_mut().zip(other) {
+                (own.min, own.max) = (own.min.min(other.min), own.max.max(other.max));
+            }
+            hull
+        })?;
+        let mut ties = self.original.columns.clone();
+        self.reduction.restore_bounds(&hull, &mut ties);
+        // The incumbent is an optimum, whatever round-off has made of the bounds.
+        for (column, &value) in ties.iter_mut().zip(&best.values) {
+            (column.min, column.max) = (column.min.min(value), column.max.max(value));
+        }
+        Some(ties)
+    }
+
+    fn lifted(&self, cut: &Row) -> Option<Row> {
+        let terms = cut.terms.iter().map(|&(j, c)| Some((self.reduction.origin(j)?, c)));
+        Some(Row::between(cut.min, terms.collect::<Option<Terms>>()?, cut.max))
+    }
+}

@@ -1,0 +1,123 @@
+//! Duals and rays for a backend that gives neither, each from a second linear program.
+
+use super::certificate::FarkasRay;
+use super::{Attempt, guess_with_duals};
+use crate::control::Control;
+use crate::solver::{Column, Program, Request, Row, Terms, dot, least_size};
+use crate::tolerance;
+
+/// Duals that are complementary to `values`, which exist only if that point is optimal.
+///
+/// At a vertex these conditions are nearly triangular, so presolve does most of the work.
+pub(crate) fn complementary(
+    program: &Program,
+    values: &[f64],
+    attempt: Attempt,
+    request: Request,
+    control: &Control,
+) -> Option<Vec<f64>> {
+    let (mut conditions, mut binding) = (Program::default(), Vec::new());
+    let mut entries = vec![Terms::new(); values.len()];
+    for (i, row) in program.rows.iter().enumerate() {
+        let activity = dot(&row.terms, values);
+        let near = tolerance::BINDING_ROW * row.size_at(&program.columns, values);
+        let (at_min, at_max) = (activity - row.min <= near, row.max - activity <= near);
+        if at_min || at_max {
+            let end = |binds: bool, end: f64| if binds { end } else { 0.0 };
+            let signs = Column::between(end(at_max, f64::NEG_INFINITY), end(at_min, f64::INFINITY));
+            let (dual, unit) = (conditions.add_column(signs, 0.0), row.unit());
+            row.terms.iter().for_each(|&(j, c)| entries[j].push((dual, c / unit)));
+            binding.push((i, unit));
+        }
+    }
+    let cost_unit = crate::solver::power_of_two(least_size(program.cost.iter().copied()));
+    for (j, terms) in entries.into_iter().enumerate() {
+        let (column, cost) = (program.columns[j], program.cost[j] / cost_unit);
+        let at = |bound: f64| {
+            (values[j] - bound).abs() <= tolerance::AT_BOUND * values[j].abs().max(1.0)
+        };
+        // The certificate judges a column that no binding row has.
+        if !terms.is_empty() && !(at(column.min) && at(column.max)) {
+            let min = if at(column.min) { f64::NEG_INFINITY } else { cost };
+            let max = if at(column.max) { f64::INFINITY } else { cost };
+            conditions.rows.push(Row::between(min, terms, max));
+        }
+    }
+    let found =
+        attempt.run(request.backends.preferred(), &conditions, None, control).ok()?.answer()?;
+    let mut duals = vec![0.0; program.rows.len()];
+    for ((i, unit), dual) in binding.into_iter().zip(found.values) {
+        duals[i] = dual * cost_unit / unit;
+    }
+    Some(duals)
+}
+
+/// The proof that a linear program has no feasible point, if one can be found.
+///
+/// One artificial column makes up for what every row lacks at some starting point, and is
+/// minimised. Optimal duals at a vertex are then an extreme ray, whose rows and bounds are an
+/// irreducible conflict (Gleeson and Ryan, 1990).
+pub(crate) fn farkas_ray(
+    program: &Program,
+    request: Request,
+    control: &Control,
+) -> Option<FarkasRay> {
+    let origin: Vec<f64> = program.columns.iter().map(|column| column.nearest(0.0)).collect();
+    let mut elastic = program.without_cost();
+    let artificial = elastic.add_column(Column::between(0.0, f64::INFINITY), 1.0);
+    let lack = |row: &Row| {
+        let activity = dot(&row.terms, &origin);
+        activity.clamp(row.min, row.max) - activity
+    };
+    // In these units a shortfall that is small beside the largest lack is still seen.
+    let unit = program.rows.iter().map(|row| (lack(row) / row.unit()).abs()).fold(0.0, f64::max);
+    for row in &mut elastic.rows {
+        let lack = lack(row);
+        if lack != 0.0 {
+            row.terms = row.terms.iter().copied().chain([(artificial, lack / unit)]).collect();
+        }
+    }
+    let start = [origin, vec![unit]].concat();
+    let request = Request { start: Some(&start), ..request.bare() };
+    guess_with_duals(&elastic, request, control, |duals| FarkasRay::verified(program, duals))
+}
+
+/// A direction in which the cost falls for ever while every row and bound keeps holding. The
+/// columns of products do not move.
+pub(crate) fn improving_ray(
+    program: &Program,
+    request: Request,
+    control: &Control,
+) -> Option<Vec<f64>> {
+    let mut rays = program.relaxed();
+    let open = |bound: f64, step: f64| if bound.is_finite() { 0.0 } else { step };
+    for column in &mut rays.columns {
+        *column = Column::between(open(column.min, -1.0), open(column.max, 1.0));
+    }
+    for Row { min, max, .. } in &mut rays.rows {
+        (*min, *max) = (open(*min, *min), open(*max, *max));
+    }
+    for product in std::mem::take(&mut rays.products) {
+        [product.result, product.first, product.second]
+            .into_iter()
+            .for_each(|j| rays.columns[j].fix(0.0));
+    }
+    Attempt::ALL.into_iter().find_map(|attempt| {
+        let found =
+            attempt.run(request.backends.preferred(), &rays, None, control).ok()?.answer()?;
+        let longest = found.values.iter().fold(0.0f64, |most, step| most.max(step.abs()));
+        let step =
+            |(column, step): (&Column, f64)| match step.abs() > tolerance::CANCELLED * longest {
+                true => column.nearest(step),
+                false => 0.0,
+            };
+        let ray: Vec<f64> = rays.columns.iter().zip(found.values).map(step).collect();
+        // A ray is followed without end, so each row is judged by its own terms, with no floor.
+        let holds = |row: &Row| {
+            let size: f64 = row.terms.iter().map(|&(j, c)| (c * ray[j]).abs()).sum();
+            row.excess(&ray) <= tolerance::NOISE * size
+        };
+        let falls = rays.cost_at(&ray) < -tolerance::NOISE * rays.cost_size(&ray);
+        (falls && rays.rows.iter().all(holds)).then_some(ray)
+    })
+}

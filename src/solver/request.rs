@@ -1,0 +1,146 @@
+//! What a solver is asked, and what it answers.
+
+use super::linear::Resident;
+use super::{Backends, Column, Program, Row};
+use crate::error::Result;
+
+/// How to solve a program.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub backends: &'a Backends,
+    pub rigour: Rigour,
+    /// A search may stop once it is proven to be this near the least cost.
+    pub gap: f64,
+    /// A branch and cut stops unproven after this many nodes.
+    pub node_limit: Option<u64>,
+    /// Whether to find out where other optima can lie, for [`Answer::ties`].
+    pub ties: bool,
+    /// Values of the leading columns at a point that is likely to be feasible and good.
+    pub start: Option<&'a [f64]>,
+    /// Duals of the leading rows in a similar solve.
+    pub duals: Option<&'a [f64]>,
+    /// Reduced costs of the leading columns in a similar solve.
+    pub reduced_costs: Option<&'a [f64]>,
+    /// Rows that hold at every integer point, to be used where they help.
+    pub cuts: &'a [Row],
+    /// Where a model stays loaded for the next solve that differs only in its cost.
+    pub resident: Option<&'a Resident>,
+    pub on_incumbent: Option<OnIncumbent<'a>>,
+}
+
+/// Told of each better point of a long search, with the bound at that time.
+pub(crate) type OnIncumbent<'a> = &'a (dyn Fn(&[f64], f64) + Sync);
+
+/// How far a backend is taken at its word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rigour {
+    /// One of thousands of relaxations: a backend that checks its own proofs is believed.
+    Relaxation,
+    /// The verdict on a linear program needs a certificate.
+    Certified,
+    /// The numbers are far apart, so every node of a search needs one too.
+    Careful,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome<A = Answer> {
+    Solved(A),
+    /// Proven.
+    Infeasible,
+    Unbounded,
+    /// Out of time or cancelled, with no point.
+    Stopped,
+}
+
+/// A feasible point.
+#[derive(Clone, Debug)]
+pub(crate) struct Answer {
+    pub values: Vec<f64>,
+    pub cost: f64,
+    /// No point costs less.
+    pub bound: f64,
+    /// Whether the bound is within the gap that was asked for.
+    pub proven: bool,
+    pub nodes: u64,
+    /// Optimal duals of the rows, for a linear program.
+    pub duals: Option<Vec<f64>>,
+    /// Bounds within which every optimum lies, if the request asked for ties.
+    pub ties: Option<Vec<Column>>,
+    /// Cuts that hold at every integer point of the program, whatever the cost.
+    pub cuts: Vec<Row>,
+}
+
+impl<'a> Request<'a> {
+    pub fn new(backends: &'a Backends) -> Self {
+        Self {
+            backends,
+            rigour: Rigour::Certified,
+            gap: 0.0,
+            node_limit: None,
+            ties: false,
+            start: None,
+            duals: None,
+            reduced_costs: None,
+            cuts: &[],
+            resident: None,
+            on_incumbent: None,
+        }
+    }
+
+    /// The request for another program, to which no hint of this one applies.
+    pub fn bare(&self) -> Self {
+        Self { rigour: self.rigour, ..Self::new(self.backends) }
+    }
+}
+
+impl Answer {
+    /// A point that is proven to cost least.
+    pub fn optimal(program: &Program, values: Vec<f64>) -> Self {
+        let cost = program.cost_at(&values);
+        Self::proven_at(values, cost)
+    }
+
+    pub fn proven_at(values: Vec<f64>, cost: f64) -> Self {
+        let (duals, ties, cuts) = (None, None, Vec::new());
+        Self { values, cost, bound: cost, proven: true, nodes: 0, duals, ties, cuts }
+    }
+
+    /// The same point with nothing claimed for it.
+    pub fn unproven(self) -> Self {
+        Self { bound: f64::NEG_INFINITY, proven: false, duals: None, ..self }
+    }
+
+    /// The same answer to `program`, of which a restatement was solved.
+    pub fn restated(self, program: &Program, values: Vec<f64>) -> Self {
+        let answer = Self::optimal(program, values);
+        let bound = answer.cost - (self.cost - self.bound);
+        Self { bound, proven: self.proven, nodes: self.nodes, ..answer }
+    }
+}
+
+impl Outcome {
+    /// The verdict on a program that has an improving ray, from this search for any point of it.
+    pub fn unbounded_if_solved(self) -> Self {
+        if matches!(self, Self::Solved(_)) { Self::Unbounded } else { self }
+    }
+
+    pub fn map(self, change: impl FnOnce(Answer) -> Answer) -> Self {
+        match self {
+            Self::Solved(answer) => Self::Solved(change(answer)),
+            other => other,
+        }
+    }
+
+    pub fn try_map<A>(self, change: impl FnOnce(Answer) -> Result<A>) -> Result<Outcome<A>> {
+        Ok(match self {
+            Self::Solved(answer) => Outcome::Solved(change(answer)?),
+            Self::Infeasible => Outcome::Infeasible,
+            Self::Unbounded => Outcome::Unbounded,
+            Self::Stopped => Outcome::Stopped,
+        })
+    }
+
+    pub fn answer(self) -> Option<Answer> {
+        if let Self::Solved(answer) = self { Some(answer) } else { None }
+    }
+}

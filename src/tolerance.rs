@@ -1,0 +1,161 @@
+//! Every tolerance of the engine, with its reason. Unless said otherwise, each is a share of the
+//! size of the numbers that it is applied to.
+
+// Arithmetic
+
+/// The round-off in a short sum of exact data: a few units in the last place.
+pub(crate) const ROUND_OFF: f64 = 4.0 * f64::EPSILON;
+
+/// What is left when terms that should cancel are added up.
+pub(crate) const CANCELLED: f64 = 1e-14;
+
+/// The digits of a solver's value that mean nothing. It is tidied away, and derived bounds allow for it.
+pub(crate) const LAST_DIGITS: f64 = 1e-13;
+
+/// The noise in a quantity that came through an elimination: a weight, a pivot, a value at its bound.
+pub(crate) const NOISE: f64 = 1e-12;
+
+/// Two values of an objective, from different solves, that are this close are the same.
+pub(crate) const SAME_VALUE: f64 = 1e-10;
+
+// Rows and bounds
+
+/// By how much a backend may break a scaled row. It is tight enough for a gap of 1e-6 in ψ.
+pub(crate) const FEASIBILITY: f64 = 1e-9;
+
+/// The same on a retry. microlp accepts nothing finer.
+pub(crate) const FINE_FEASIBILITY: f64 = 1e-10;
+
+/// The same on the last retry, for a region so thin that round-off empties it.
+pub(crate) const LOOSE_FEASIBILITY: f64 = 1e-7;
+
+/// By how much a backend's point may break a row and be accepted. Its tolerance applies to scaled
+/// rows, so this leaves some room.
+pub(crate) const ACCEPTED_BREACH: f64 = 1e-8;
+
+/// By how much a plan may break a constraint in the user's terms. It is above every tolerance that
+/// a retry or rounded data can use.
+pub(crate) const CHECK: f64 = 1e-6;
+
+/// A slack or a change below this is shown as 0.
+pub(crate) const SHOWN_SLACK: f64 = 1e-9;
+
+/// A row that is this near its limit may have a dual.
+pub(crate) const BINDING_ROW: f64 = 1e-8;
+
+/// A column that is this near its bound may have a reduced cost.
+pub(crate) const AT_BOUND: f64 = 1e-9;
+
+/// A row with a rounded number may give by its last digit, but by no less and no more than these.
+pub(crate) const LEAST_ROUNDING: f64 = 9e-9;
+pub(crate) const MOST_ROUNDING: f64 = 3e-7;
+
+/// On a retry, a row is scaled by its least coefficient, unless that is below this share of its greatest.
+pub(crate) const FINE_ROW: f64 = 1e-7;
+
+// Costs and duals
+
+/// How near a linear or mixed-integer optimum is proven, where no gap is asked for.
+pub(crate) const OPTIMUM: f64 = 1e-9;
+
+/// A reduced cost below this says nothing: the backends stop there.
+pub(crate) const REDUCED_COST: f64 = 1e-9;
+
+/// However large the duals, a reduced cost above this share of the least cost counts. It keeps
+/// small costs right beside a huge penalty.
+pub(crate) const LEAST_COST_SHARE: f64 = 1e-5;
+
+/// The round-off in a reduced cost, which no choice of duals avoids.
+pub(crate) const DUAL_ROUND_OFF: f64 = 4e-15;
+
+/// On a retry, the cost is scaled by its least entry, unless that is below this share of its greatest.
+pub(crate) const FINE_COST: f64 = 1e-15;
+
+/// In sifting, a column enters if its reduced cost is below minus this.
+pub(crate) const PRICING: f64 = 1e-11;
+
+/// Where an interior-point solve stops, if the simplex finishes the job and if it does not.
+pub(crate) const INTERIOR: f64 = 1e-9;
+pub(crate) const FINE_INTERIOR: f64 = 1e-11;
+
+/// How far a held objective may slip on each try. The plan of the stage before holds it exactly,
+/// so a verdict that there is no plan is round-off.
+pub(crate) const HELD_SLIPS: [f64; 4] = [0.0, 1e-11, 1e-9, 1e-7];
+
+/// A relative gap below this is logged as 0.
+pub(crate) const SHOWN_GAP: f64 = 5e-7;
+
+// Integers
+
+/// A value this near a whole number is not branched on at first. It proves nothing: the point is
+/// rounded and checked, and if it fails the search branches all the same.
+pub(crate) const INTEGRALITY: f64 = 1e-6;
+
+/// A cut that lies less deep than this, in the units of the columns, is not worth a row.
+pub(crate) const LEAST_CUT_DEPTH: f64 = 1e-4;
+
+/// A cut has no coefficient below this share of its greatest, which is the range that microlp serves.
+pub(crate) const SMALLEST_IN_CUT: f64 = 1e-6;
+
+// Products and ratios
+
+/// How near an optimum with products is proven, where no gap is asked for. Each further digit
+/// costs many boxes.
+pub(crate) const NONLINEAR_GAP: f64 = 2e-8;
+
+/// By how much exact products may break a row under a gap on regrets, which magnify an objective's
+/// error by its size over its range.
+pub(crate) const PRODUCT_UNDER_GAP: f64 = 1e-12;
+
+/// By how much a regret may pass its limit when it comes through envelopes.
+pub(crate) const PRODUCT_REGRET: f64 = 1e-7;
+
+/// A factor's range is not narrowed below this share of its first width.
+pub(crate) const THINNEST_BOX: f64 = 1e-7;
+
+/// A bound or a matrix entry this near zero is what round-off left of a zero.
+pub(crate) const SLIVER: f64 = 1e-11;
+
+/// A quadratic is convex but for rounding if raising its diagonal by this share makes it so. That
+/// covers a covariance of a hundred assets with five or six significant digits.
+pub(crate) const ROUNDED_CURVATURE: f64 = 5e-4;
+
+// Regrets and ψ, which are absolute
+
+/// The gap in ψ that counts as optimal unless the user sets another, and the least that may be set.
+pub(crate) const DEFAULT_GAP: f64 = 1e-6;
+pub(crate) const LEAST_GAP: f64 = 1e-9;
+
+/// A flat optimum leaves the plan loose by the square root of the gap, so that a run could end on
+/// visibly other figures than the one before. A search goes on to this gap while that is cheap.
+pub(crate) const POLISHED_GAP: f64 = 2e-10;
+
+/// The gap on the plan nearest to acceptance, whose figures are shown to three decimals.
+pub(crate) const NEAREST: f64 = 1e-4;
+
+/// Best and worst coincide if they differ by no more than this share of their size.
+pub(crate) const COINCIDENCE: f64 = 1e-7;
+
+/// By how much a regret may pass its limit: the backends' own tolerance.
+pub(crate) const REGRET_LIMIT: f64 = 5e-9;
+
+/// By how much α may fall short of β or γ, where curves differ and no limit can stand for that.
+pub(crate) const ACCEPTANCE: f64 = 5e-8;
+
+/// No plan that is nowhere worse has a sum of regrets that is smaller by more than this.
+pub(crate) const EFFICIENCY: f64 = 1e-6;
+
+/// The regret that each objective may gain on each try of the efficiency phase.
+pub(crate) const EFFICIENCY_SLIPS: [f64; 3] = [0.0, 1e-10, 3e-9];
+
+/// Regrets this close are the same, and a row over regrets may be broken by this much.
+pub(crate) const SAME_REGRET: f64 = 1e-11;
+
+/// A smaller pivot in the simplex over regrets would be round-off.
+pub(crate) const SMALLEST_PIVOT: f64 = 1e-11;
+
+/// A slope, or a change of slope, that is too faint for a backend to feel.
+pub(crate) const FAINT_SLOPE: f64 = 1e-9;
+
+/// Knots nearer than this make rows that a backend's tolerance blurs.
+pub(crate) const NEAREST_KNOTS: f64 = 1e-6;
