@@ -51,11 +51,11 @@ impl Session {
         run
     }
 
-    /// Solves `nearby`, a change of preference that may come next, for the plans and cuts alone.
-    /// The last run stays as it is. Models that keep no cuts are left alone.
+    /// Solves `nearby`, a change of preference that may come next, for the plans and proofs alone.
+    /// The last run stays as it is.
     pub(crate) fn anticipate(&mut self, nearby: Arc<Problem>, control: &Control) {
         let stale = self.last.as_ref().and_then(|last| last.first_stale_step(&nearby));
-        if stale > Some(Step::Bounds) && self.region().is_some_and(|region| region.is_convex()) {
+        if stale > Some(Step::Bounds) {
             let mut scout = self.clone();
             scout.run(nearby, Step::Solve, &control.quiet());
             self.region = scout.region.or(self.region.take());

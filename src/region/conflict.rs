@@ -33,8 +33,13 @@ enum Item {
     Max(usize),
 }
 
-/// The error for `model`, which is proven to have no plan.
-pub(super) fn explain(model: &Model, backends: &Backends, control: &Control) -> Error {
+/// The error for `model`, which is proven to have no plan, perhaps by `ray`.
+pub(super) fn explain(
+    model: &Model,
+    ray: Option<FarkasRay>,
+    backends: &Backends,
+    control: &Control,
+) -> Error {
     let bounds = model.variables.iter().enumerate().flat_map(|(j, variable)| {
         let own = variable.kind != Kind::Binary;
         let min = variable.min.is_finite() && (own || variable.min > 0.0);
@@ -50,7 +55,7 @@ pub(super) fn explain(model: &Model, backends: &Backends, control: &Control) -> 
         budget: BUDGET,
         exhausted: false,
     };
-    let mut smallest = finder.in_one_solve(&all).unwrap_or_else(|| {
+    let mut smallest = finder.in_one_solve(&all, ray).unwrap_or_else(|| {
         finder.whole = !finder.conflicts(&all);
         finder.irreducible(&all)
     });
@@ -81,8 +86,8 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     /// An irreducible part of `all`, where the conflict is a linear one.
-    fn in_one_solve(&mut self, all: &[Item]) -> Option<Vec<Item>> {
-        let ray = linear_ray(self.model, self.backends, &self.control)?;
+    fn in_one_solve(&self, all: &[Item], ray: Option<FarkasRay>) -> Option<Vec<Item>> {
+        let ray = ray.or_else(|| linear_ray(self.model, self.backends, &self.control))?;
         let rows = (0..ray.weights.len()).filter(|&i| ray.weights[i] != 0.0).map(Item::Constraint);
         let bounds = ray.leftovers.iter().enumerate().filter(|(_, left)| **left != 0.0);
         let bounds = bounds.map(|(j, &left)| if left > 0.0 { Item::Min(j) } else { Item::Max(j) });

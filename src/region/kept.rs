@@ -4,9 +4,13 @@ use std::sync::Arc;
 
 use crate::model::Model;
 use crate::plan::Plan;
+use crate::solver::Lessons;
 
 /// Past this many plans or cuts, the older half is forgotten.
 const CAPACITY: usize = 3_000;
+
+/// So many memos are kept, and so many proofs in each.
+const MOST_MEMOS: usize = 64;
 
 /// What is known about the outcomes that a model can reach.
 #[derive(Clone, Debug, Default)]
@@ -14,8 +18,25 @@ pub(crate) struct Kept {
     pub plans: Vec<Plan>,
     pub supports: Vec<Support>,
     pub balanced: Option<Balanced>,
+    memos: Vec<(String, Memo)>,
     /// The reduced costs in the last solve for a compromise, where that was a linear program.
     pub reduced_costs: Option<Vec<f64>>,
+}
+
+/// What searches for a compromise have learnt about one family of scores.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Memo {
+    /// `(gains, bound)`: no plan scores more under those gains.
+    pub proofs: Vec<(Vec<f64>, f64)>,
+    pub lessons: Option<Arc<Lessons>>,
+}
+
+impl Memo {
+    pub fn add_proof(&mut self, gains: &[f64], bound: f64) {
+        self.proofs.retain(|proof| proof.0 != gains);
+        self.proofs.drain(..self.proofs.len().saturating_sub(MOST_MEMOS));
+        self.proofs.push((gains.to_vec(), bound));
+    }
 }
 
 /// The outcome of a search for the plan whose greatest regret is least.
@@ -55,6 +76,21 @@ impl Kept {
     ) {
         let (weights, limits, duals) = (weights.into(), limits.into(), duals.map(Arc::from));
         self.supports.push(Support { weights, limits, plan: plan.clone(), duals });
+    }
+
+    /// The memo under `key`, which is blank at first.
+    pub fn memo(&mut self, key: String) -> &mut Memo {
+        let at = self.memos.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
+            self.memos.drain(..self.memos.len().saturating_sub(MOST_MEMOS));
+            self.memos.push((key, Memo::default()));
+            self.memos.len() - 1
+        });
+        &mut self.memos[at].1
+    }
+
+    /// Whether a compromise has been searched for, other than by weighted sums.
+    pub fn has_memos(&self) -> bool {
+        !self.memos.is_empty()
     }
 
     pub fn merge(&mut self, other: &Self) {

@@ -48,8 +48,9 @@ impl Region {
         control: &Control,
     ) -> Result<Vec<Found>> {
         let query = self.query(control)?;
+        // A thread more than there are cores keeps them all busy until the last solve ends.
         let threads =
-            if query.program.nonzeros() >= PARALLEL_NONZEROS { parallel::threads() } else { 1 };
+            if query.program.nonzeros() >= PARALLEL_NONZEROS { parallel::threads() + 1 } else { 1 };
         let several = self.model.objectives.len() > 1;
         // Each wave of solves gets an even part of half of the time.
         let waves = orders.len().div_ceil(threads) as f64;
@@ -233,7 +234,13 @@ impl Stage {
         };
         let proven = answer.proven && before.is_none_or(|before| before.found.proven);
         let found = Found { plan, proven };
-        Self { found, held, face: Some(Arc::new(face)), duals: answer.duals, cuts: answer.cuts }
+        Self {
+            found,
+            held,
+            face: Some(Arc::new(face)),
+            duals: answer.duals,
+            cuts: answer.lessons.map(|lessons| lessons.cuts).unwrap_or_default(),
+        }
     }
 
     fn also_holding(&self, k: usize) -> Self {

@@ -1,12 +1,13 @@
 //! Turns a crisp model into a program. The model's variables are the leading columns.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex};
 
 use super::factors::{Convexity, Factored, factor, fingerprint};
 use super::units;
 use crate::model::{Expression, Model, Relation};
 use crate::plan::Plan;
-use crate::solver::{self, Column, Product, Program, Rigour, Row, Terms, dot, merged};
+use crate::solver::{self, Column, FarkasRay, Product, Program, Rigour, Row, Terms, dot, merged};
 use crate::tolerance;
 
 /// What a program will be asked, which says how far it may depart from the model.
@@ -37,6 +38,8 @@ pub(super) struct Lowered {
     pub convex: bool,
     pub rigour: Rigour,
     pub notes: Vec<String>,
+    /// The proof that the program of a continuous linear model has no point, once it is found.
+    pub emptiness: Option<Arc<Mutex<Option<FarkasRay>>>>,
 }
 
 /// An objective times its sign, so that less is better: `terms` with no constant, or
@@ -137,7 +140,19 @@ impl Lowered {
             program.products.is_empty() || solver::is_convex(&limited)
         };
         let rigour = Rigour::Certified;
-        Self { program, objectives, sums, units, denominator: None, convex, rigour, notes }
+        let is_plain = model.is_linear() && program.columns.iter().all(|column| !column.integer);
+        let emptiness = is_plain.then(Arc::default);
+        Self {
+            program,
+            objectives,
+            sums,
+            units,
+            denominator: None,
+            convex,
+            rigour,
+            notes,
+            emptiness,
+        }
     }
 
     fn unit(&self, variable: usize) -> f64 {

@@ -19,7 +19,7 @@ mod units;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub(crate) use kept::{Balanced, Kept};
+pub(crate) use kept::{Balanced, Kept, Memo};
 use lexicographic::Stage;
 use lower::{Lowered, Purpose};
 pub(crate) use query::{Aids, Query, Solved};
@@ -241,7 +241,9 @@ impl Region {
     /// The error for a region that is proven empty.
     pub(crate) fn conflict(&self, control: &Control) -> Error {
         control.notice(|| "No plan exists. Looking for the constraints that conflict.".to_owned());
-        conflict::explain(&self.model, &self.backends, control)
+        let lowered = self.lowered.as_ref().filter(|_| self.eased.is_none());
+        let ray = lowered.and_then(|lowered| lowered.emptiness.as_ref()?.lock().ok()?.clone());
+        conflict::explain(&self.model, ray, &self.backends, control)
     }
 
     /// Minimises `Σ weights[k] × sign × objective k` among the plans in which each objective is

@@ -44,7 +44,8 @@ pub(super) fn prepared(
 fn rigour(lowered: &Lowered) -> Rigour {
     let columns = &lowered.program.columns;
     let is_wide = |sizes: &[f64]| {
-        sizes.iter().any(|size| size.abs() >= FAR_APART * least_size(sizes.iter().copied()))
+        let least = least_size(sizes.iter().copied());
+        sizes.iter().any(|size| size.abs() >= FAR_APART * least)
     };
     let all = |terms: &[(usize, f64)]| terms.iter().map(|term| term.1).collect::<Vec<f64>>();
     let unswitched = |terms: &[(usize, f64)]| {

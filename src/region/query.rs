@@ -13,8 +13,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Sense, Subject};
 use crate::plan::Plan;
 use crate::solver::{
-    self, Answer, Backends, OnIncumbent, Outcome, Program, Request, Resident, Rigour, Row, Terms,
-    dot,
+    self, Answer, Backends, Lessons, OnIncumbent, Outcome, Program, Request, Resident, Rigour, Row,
+    Terms, dot,
 };
 use crate::tolerance;
 
@@ -30,6 +30,8 @@ pub(crate) struct Query {
     pub node_limit: Option<u64>,
     /// Reduced costs from a similar solve.
     pub reduced_costs: Option<Vec<f64>>,
+    /// From a search over the same points with another cost.
+    pub lessons: Option<Arc<Lessons>>,
     pub(super) ties: bool,
     pub(super) lowered: Arc<Lowered>,
     model: Arc<Model>,
@@ -65,6 +67,7 @@ impl Query {
             gap: 0.0,
             node_limit: None,
             reduced_costs: None,
+            lessons: None,
             ties: false,
             lowered,
             model,
@@ -267,6 +270,12 @@ impl Query {
             duals: self.duals.as_deref(),
             reduced_costs: self.reduced_costs.as_deref(),
             cuts: &self.cuts,
+            emptiness: self
+                .lowered
+                .emptiness
+                .as_deref()
+                .filter(|_| self.program.has_region_of(&self.lowered.program)),
+            lessons: self.lessons.as_deref(),
             ..Request::new(&self.backends)
         }
     }

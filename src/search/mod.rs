@@ -7,6 +7,7 @@
 mod boxes;
 mod direct;
 mod hull;
+mod memo;
 mod piecewise;
 mod profile;
 mod sandwich;
@@ -29,6 +30,9 @@ use crate::tolerance;
 
 /// With more integers than this, a solve is too dear to repeat for every box of regret.
 const FEW_INTEGERS: usize = 12;
+
+/// With more objectives than this, cuts in their space close in too slowly.
+const MANY_OBJECTIVES: usize = 12;
 
 /// One search: a score over the regrets that `bounds` defines.
 pub(crate) struct Task<'a> {
@@ -95,23 +99,34 @@ impl Task<'_> {
         if standing.is_within(tolerance::NOISE) {
             return Ok(standing);
         }
-        standing.best.iter().for_each(|best| (self.on_better)(&best.0, standing.bound));
         let program = region.query(control)?.program;
-        if suits_hull(region, self.bounds) {
+        let by_hull = suits_hull(region, self.bounds);
+        if !by_hull && standing.best.is_some() {
+            standing.bound =
+                standing.bound.min(self.implied_bound(self.memo(region))).max(standing.value());
+        }
+        standing.best.iter().for_each(|best| (self.on_better)(&best.0, standing.bound));
+        if by_hull {
             self.maximise_over_hull(region, &mut standing, control);
         }
         let integers = program.columns.iter().filter(|c| c.integer && !c.is_fixed()).count();
         let is_straight = self.score.caps.iter().all(|cap| cap.profile.is_straight());
         let in_one = region.is_convex_but_for_integers()
-            && integers > 0
-            && (is_straight || integers > FEW_INTEGERS);
+            && (integers > 0 && is_straight
+                || integers > FEW_INTEGERS
+                || self.score.objectives > MANY_OBJECTIVES && !region.is_dear());
         let searches = [direct::maximise, piecewise::maximise];
         for search in &searches[usize::from(in_one)..] {
             if !standing.is_within(self.gap) && !control.should_stop() {
                 search(self, region, &mut standing, control)?;
             }
         }
-        standing.best.iter().for_each(|best| region.kept.add(&best.0));
+        if let Some((plan, _)) = &standing.best {
+            region.kept.add(plan);
+            if !by_hull {
+                self.memo(region).add_proof(&self.score.gains, standing.bound);
+            }
+        }
         Ok(standing)
     }
 
@@ -143,5 +158,6 @@ impl Task<'_> {
 pub(crate) fn suits_hull(region: &Region, bounds: &Bounds) -> bool {
     region.is_convex()
         && !region.is_dear()
+        && bounds.objectives.len() <= MANY_OBJECTIVES
         && bounds.objectives.iter().all(|o| !o.is_held() || o.best_origin == Origin::Computed)
 }

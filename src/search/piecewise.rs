@@ -3,6 +3,8 @@
 //! Each curve is replaced by a broken line above it, so the solver's optimum bounds the score.
 //! The lines then get a knot where that optimum lies, until they are exact where it matters.
 
+use std::sync::Arc;
+
 use super::profile::{Vertex, height};
 use super::statement::Statement;
 use super::{Standing, Task};
@@ -49,6 +51,7 @@ pub(super) fn maximise(
             (None, Some((plan, _))) => statement.query.start_at(plan),
             (None, None) => {}
         }
+        statement.query.lessons = task.memo(region).lessons.clone().filter(|_| polishing.is_none());
         let voice = if polishing.is_some() { control.quiet() } else { control.clone() };
         let (value, bound) = (standing.value(), standing.bound);
         let on_plan = |plan: &Plan, least_cost: f64| {
@@ -76,6 +79,11 @@ pub(super) fn maximise(
         region.kept.add(&plan);
         if polishing.is_none() {
             standing.bound = standing.bound.min(-answer.bound);
+            // The columns of the broken lines differ from solve to solve.
+            if let Some(lessons) = answer.lessons {
+                let lessons = lessons.on_leading(base.first + score.ranges.len());
+                task.memo(region).lessons = Some(Arc::new(lessons));
+            }
         }
         if standing.offer(task, &plan) && !standing.is_within(task.gap) {
             (task.on_better)(&plan, standing.bound);

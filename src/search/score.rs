@@ -21,6 +21,7 @@ pub(crate) struct Score<'a> {
     exact: Exact<'a>,
 }
 
+#[derive(Debug)]
 pub(super) struct Cap {
     pub column: usize,
     pub axis: usize,

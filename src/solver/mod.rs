@@ -16,7 +16,7 @@ pub(crate) use backend::Backends;
 #[cfg(test)]
 pub(crate) use backend::mock;
 pub(crate) use global::{is_convex, propagate, relaxation, solve_relaxation};
-pub(crate) use integer::{bound_dominated, mark_implied_integers, strengthen};
+pub(crate) use integer::{Lessons, bound_dominated, mark_implied_integers, strengthen};
 pub(crate) use linear::{FarkasRay, Resident, farkas_ray, improving_ray, is_dear, optimal_face};
 pub(crate) use program::{
     Column, Product, Program, Row, Terms, dot, least_size, merged, power_of_two, remainder,

@@ -1,7 +1,9 @@
 //! What a solver is asked, and what it answers.
 
-use super::linear::Resident;
-use super::{Backends, Column, Program, Row};
+use std::sync::Mutex;
+
+use super::linear::{FarkasRay, Resident};
+use super::{Backends, Column, Lessons, Program, Row};
 use crate::error::Result;
 
 /// How to solve a program.
@@ -23,8 +25,12 @@ pub(crate) struct Request<'a> {
     pub reduced_costs: Option<&'a [f64]>,
     /// Rows that hold at every integer point, to be used where they help.
     pub cuts: &'a [Row],
+    /// What a search over the same points, with another cost, has learnt.
+    pub lessons: Option<&'a Lessons>,
     /// Where a model stays loaded for the next solve that differs only in its cost.
     pub resident: Option<&'a Resident>,
+    /// Where the solves of one region share the proof that it is empty, so that one seeks it.
+    pub emptiness: Option<&'a Mutex<Option<FarkasRay>>>,
     pub on_incumbent: Option<OnIncumbent<'a>>,
 }
 
@@ -66,8 +72,7 @@ pub(crate) struct Answer {
     pub duals: Option<Vec<f64>>,
     /// Bounds within which every optimum lies, if the request asked for ties.
     pub ties: Option<Vec<Column>>,
-    /// Cuts that hold at every integer point of the program, whatever the cost.
-    pub cuts: Vec<Row>,
+    pub lessons: Option<Lessons>,
 }
 
 impl<'a> Request<'a> {
@@ -82,7 +87,9 @@ impl<'a> Request<'a> {
             duals: None,
             reduced_costs: None,
             cuts: &[],
+            lessons: None,
             resident: None,
+            emptiness: None,
             on_incumbent: None,
         }
     }
@@ -101,8 +108,16 @@ impl Answer {
     }
 
     pub fn proven_at(values: Vec<f64>, cost: f64) -> Self {
-        let (duals, ties, cuts) = (None, None, Vec::new());
-        Self { values, cost, bound: cost, proven: true, nodes: 0, duals, ties, cuts }
+        Self {
+            values,
+            cost,
+            bound: cost,
+            proven: true,
+            nodes: 0,
+            duals: None,
+            ties: None,
+            lessons: None,
+        }
     }
 
     /// The same point with nothing claimed for it.

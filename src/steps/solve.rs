@@ -185,7 +185,11 @@ impl Stage<'_> {
     /// short would otherwise end on a row of the payoff table.
     fn seed(&mut self, control: &Control) {
         let objectives = &self.bounds.objectives;
-        if control.time_left().is_some() && objectives.len() > 1 && !self.region.is_convex() {
+        if control.time_left().is_some()
+            && objectives.len() > 1
+            && !self.region.is_convex()
+            && !self.region.kept.has_memos()
+        {
             let even = objectives.iter().map(|o| if o.is_held() { 0.0 } else { 1.0 / o.span() });
             let brief =
                 |query: &mut crate::region::Query| (query.gap, query.node_limit) = (0.01, Some(1));

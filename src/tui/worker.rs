@@ -13,7 +13,7 @@ use crate::steps::Step;
 
 const STACK: usize = 64 << 20;
 /// The seconds that are spent on answers which nobody has asked for yet.
-const ANTICIPATION: f64 = 1.0;
+const ANTICIPATION: f64 = 2.0;
 
 /// What the worker has to say about a job.
 pub enum News {

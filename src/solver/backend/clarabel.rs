@@ -79,6 +79,8 @@ impl Model {
             tol_gap_abs: self.tolerance,
             tol_gap_rel: self.tolerance,
             presolve_enable: false,
+            // The simplex makes the answer to a linear program exact afterwards.
+            iterative_refinement_enable: !program.products.is_empty(),
             ..DefaultSettings::default()
         };
         let matrix = conic.entries.matrix(conic.limits.len(), size);

@@ -16,14 +16,15 @@ use crate::control::Control;
 use crate::error::Result;
 
 pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Result<Outcome> {
-    if let Some((fewer, idle)) = without_idle_products(program) {
+    let convex = is_convex(program);
+    if convex && let Some((fewer, idle)) = without_idle_products(program) {
         return Ok(super::solve(&fewer, request, control)?.map(|mut answer| {
             let values = &mut answer.values;
             idle.iter().for_each(|p| values[p.result] = values[p.first] * values[p.second]);
             answer
         }));
     }
-    if is_convex(program) {
+    if convex {
         if program.has_integers() {
             return integer::solve(program, request, control);
         }

@@ -97,6 +97,7 @@ pub(super) fn search_neighbourhood(tree: &mut Tree, node: &Node, own_rows: usize
     let control = round.control.quiet();
     let mut search = Search::new(&program, request, &control);
     search.nested = true;
+    search.lessons.pseudocosts = tree.pseudocosts.clone();
     let noise = tree.best.as_ref().map(|best| best.noise);
     let to_beat = tree.best.as_ref().map(|best| best.cost - round.reduction.constant);
     // A stand-in with no values, which only gives the cost to beat.

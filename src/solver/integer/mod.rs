@@ -8,6 +8,7 @@ mod domain;
 mod heuristics;
 mod incumbent;
 mod lattice;
+mod lessons;
 mod probing;
 mod pseudocosts;
 mod relaxation;
@@ -28,7 +29,11 @@ use super::{Answer, Outcome, Program, Request, Rigour};
 use crate::control::Control;
 use crate::error::Result;
 use incumbent::{Completion, Incumbent};
+pub(crate) use lessons::Lessons;
 use search::Search;
+
+/// The nodes that may go into completing a start.
+const START_NODES: u64 = 20;
 
 /// Our search's share, in relaxations times their size: some seconds' worth.
 const OWN_SHARE: u64 = 60_000_000;
@@ -77,12 +82,16 @@ fn from_start(
     request: Request,
     control: &Control,
 ) -> Option<Incumbent> {
+    if !program.columns.iter().take(start.len()).any(|c| c.integer && !c.is_fixed()) {
+        return None;
+    }
     let control = control.quiet();
     let mut fixed = program.clone();
     for (column, &value) in fixed.columns.iter_mut().zip(start).filter(|(c, _)| c.integer) {
         column.fix(value);
     }
-    let answer = super::solve(&fixed, request.bare(), &control).ok()?.answer()?;
+    let request = Request { node_limit: Some(START_NODES), ..request.bare() };
+    let answer = super::solve(&fixed, request, &control).ok()?.answer()?;
     Incumbent::rounded(program, &answer.values, request)
 }
 
@@ -97,7 +106,7 @@ fn conclude(
         return Ok(solve(&program.without_cost(), request.bare(), control)?.unbounded_if_solved());
     }
     let proven = search.is_proven();
-    let Search { best, bound, nodes, ties, cuts, .. } = search;
+    let Search { best, bound, nodes, ties, lessons, .. } = search;
     match best {
         Some(Incumbent { values, cost, .. }) => {
             let (bound, ties) = (bound.min(cost), ties.filter(|_| proven));
@@ -109,7 +118,7 @@ fn conclude(
                 nodes,
                 duals: None,
                 ties,
-                cuts,
+                lessons: Some(lessons),
             }))
         }
         None if proven => Ok(Outcome::Infeasible),

@@ -1,6 +1,6 @@
 //! How much the bound has risen, for each unit by which a column was pushed down or up.
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(super) struct Pseudocosts {
     /// For each column and direction, the sum of the gains and their count. Last come the totals.
     records: Vec<[(f64, u32); 2]>,
@@ -9,6 +9,22 @@ pub(super) struct Pseudocosts {
 impl Pseudocosts {
     pub fn new(columns: usize) -> Self {
         Self { records: vec![[(0.0, 0); 2]; columns + 1] }
+    }
+
+    /// The records of `origins`, in that order. A column that has none starts blank.
+    pub fn selected(&self, origins: impl Iterator<Item = Option<usize>>) -> Self {
+        let (columns, totals) = self.records.split_at(self.records.len() - 1);
+        let records =
+            origins.map(|origin| origin.and_then(|j| columns.get(j).copied()).unwrap_or_default());
+        Self { records: records.chain(totals.iter().copied()).collect() }
+    }
+
+    /// Takes back the records of a selection.
+    pub fn update(&mut self, selection: &Self, origins: impl Iterator<Item = Option<usize>>) {
+        let totals = self.records.len() - 1;
+        for (origin, record) in origins.chain([Some(totals)]).zip(&selection.records) {
+            origin.into_iter().for_each(|j| self.records[j] = *record);
+        }
     }
 
     pub fn record(&mut self, column: usize, up: bool, gain: f64) {

@@ -4,6 +4,8 @@
 use super::cuts::{self, Root};
 use super::heuristics::{Dive, dive, search_neighbourhood};
 use super::incumbent::{Cutoffs, Incumbent};
+use super::lessons::Lessons;
+use super::pseudocosts::Pseudocosts;
 use super::relaxation::{Relaxer, Solve, has_big_m};
 use super::round::Round;
 use super::tree::{Node, Tree};
@@ -22,7 +24,7 @@ const RESTART_TRIALS: u64 = 3_000;
 const MOST_RESTARTS: usize = 6;
 
 /// Relaxations that a worker solves between two looks at the whole tree.
-const STRIDE: u64 = 60;
+const STRIDE: u64 = 30;
 
 /// More nodes than this are not narrowed one by one for the ties in them.
 const MOST_TIE_NODES: usize = 12;
@@ -43,8 +45,8 @@ pub(super) struct Search<'a> {
     pub nodes: u64,
     pub trials: u64,
     pub ties: Option<Vec<Column>>,
-    /// Cuts that were found before any cost was assumed, in the original columns.
-    pub cuts: Vec<Row>,
+    /// In the original columns.
+    pub lessons: Lessons,
 }
 
 /// The program for the next round, and the cuts that are known for it.
@@ -65,7 +67,15 @@ impl<'a> Search<'a> {
             nodes: 0,
             trials: 0,
             ties: None,
-            cuts: Vec::new(),
+            lessons: Lessons {
+                cuts: request.lessons.map(|known| known.cuts.clone()).unwrap_or_default(),
+                pseudocosts: match request.lessons {
+                    Some(known) => {
+                        known.pseudocosts.selected((0..original.columns.len()).map(Some))
+                    }
+                    None => Pseudocosts::new(original.columns.len()),
+                },
+            },
         }
     }
 
@@ -90,17 +100,26 @@ impl<'a> Search<'a> {
     }
 
     fn round(&mut self, program: Program, pool: Vec<Row>, restarts: usize) -> Option<Restart> {
-        let assumes_nothing = restarts == 0 && self.best.is_none();
         let integers = program.columns.iter().filter(|c| c.integer && !c.is_fixed()).count();
         let short = restarts == 0 && integers <= FEW_INTEGERS && !self.nested;
-        let Some((mut program, domain, pool)) = self.presolve(program, pool, !short) else {
+        let resumes = self.request.lessons.is_some();
+        // The first cuts assume no cost to beat, so that they hold for later searches too.
+        let teaches = restarts == 0 && !(short || resumes || self.nested || has_big_m(&program));
+        let best = self.best.take_if(|_| teaches);
+        let presolved = self.presolve(program, pool, !short);
+        self.best = self.best.take().or(best);
+        let Some((mut program, domain, pool)) = presolved else {
             self.bound = f64::INFINITY;
             return None;
         };
         let own_rows = program.rows.len();
         let relaxer = Relaxer::new(&program, self.request, self.control);
+        if resumes && relaxer.is_warm() {
+            let known = self.lessons.cuts.iter().filter_map(|cut| self.reduction.project_row(cut));
+            program.rows.extend(known.filter(|cut| cut.terms.len() > 1));
+        }
         let mut solve = relaxer.solve(&program, &program.columns);
-        if relaxer.is_warm() && !short {
+        if relaxer.is_warm() && !short && !resumes {
             let cutoff = self.cutoffs(&program).prune;
             let root = Root {
                 domain: &domain,
@@ -124,8 +143,8 @@ impl<'a> Search<'a> {
             }
             Solve::Unknown => return None,
         };
-        if assumes_nothing {
-            self.cuts =
+        if teaches {
+            self.lessons.cuts =
                 program.rows[own_rows..].iter().filter_map(|cut| self.lifted(cut)).collect();
         }
         let reduction = self.reduction.clone();
@@ -135,7 +154,9 @@ impl<'a> Search<'a> {
         if root.fractional().next().is_some() && !short {
             round.root_costs = round.reduced_costs(&root.relaxed, &round.program.columns);
         }
-        let mut tree = Tree::new(&round, self.best.take());
+        let origins = || (0..round.program.columns.len()).map(|j| reduction.origin(j));
+        let mut tree =
+            Tree::new(&round, self.best.take(), self.lessons.pseudocosts.selected(origins()));
         let restart = if short {
             tree.push(root.copy());
             tree.search(SHORT_TREE);
@@ -147,6 +168,7 @@ impl<'a> Search<'a> {
         if !restart && tree.is_finished() && self.request.ties {
             self.ties = self.ties_of(&mut tree, root.copy());
         }
+        self.lessons.pseudocosts.update(&tree.pseudocosts, origins());
         self.nodes += tree.nodes;
         self.trials += tree.trials;
         self.best = tree.best.take();
@@ -210,19 +232,21 @@ impl<'a> Search<'a> {
                 && !self.nested
         };
         let mut reported = f64::INFINITY;
-        let (mut next_heuristic, mut turn) = (0, 0);
+        // A search that resumes starts from a point that is nearly the best.
+        let is_seeded = self.request.lessons.is_some() && tree.best.is_some();
+        let (mut next_heuristic, mut turn) = (if is_seeded { RESTART_TRIALS } else { 0 }, 0);
         tree.push(root.copy());
         while !tree.is_finished() && !self.must_stop(tree) {
             if tree.trials >= next_heuristic {
                 let before = tree.trials;
                 let improved = self.improve(tree, own_rows, turn);
                 let pause = if improved { 2 } else { 8 };
-                next_heuristic = tree.trials + pause * (tree.trials - before).max(STRIDE);
+                next_heuristic = tree.trials + pause * (tree.trials - before).max(2 * STRIDE);
                 turn += 1;
-            } else if tree.trials < 4 * STRIDE || self.nested {
+            } else if tree.trials < STRIDE || self.nested {
                 tree.search(STRIDE);
             } else {
-                tree.search_in_halves(STRIDE.max(tree.trials / 40).min(8 * STRIDE));
+                tree.search_in_halves(STRIDE.max(tree.trials / 40).min(16 * STRIDE));
             }
             self.report(tree, &mut reported);
             let is_open = !tree.is_finished() && tree.bound() <= tree.cutoffs.prune;
@@ -243,6 +267,9 @@ impl<'a> Search<'a> {
             _ => [Dive::Upwards, Dive::Nearest][turn % 2],
         };
         let mut improved = dive(tree, node.copy(), rule);
+        if turn == 0 && !self.nested && node.relaxed.bound <= tree.cutoffs.prune {
+            improved |= dive(tree, node.copy(), Dive::Nearest);
+        }
         if !self.nested && node.relaxed.bound <= tree.cutoffs.prune {
             improved |= search_neighbourhood(tree, &node, own_rows);
         }
@@ -265,7 +292,7 @@ impl<'a> Search<'a> {
         let (round, keep) = (tree.round, tree.cutoffs.keep);
         let mut nodes = vec![root];
         if tree.lost_tie > keep {
-            tree.refine_ties(2 * STRIDE + (self.trials + tree.trials) / 2);
+            tree.refine_ties(4 * STRIDE + (self.trials + tree.trials) / 2);
             if tree.ties.len() <= MOST_TIE_NODES {
                 nodes = std::mem::take(&mut tree.ties);
             }

@@ -28,7 +28,7 @@ const MOST_TRIALS: usize = 20;
 const PLUNGE: f64 = 0.25;
 
 /// What the open nodes of one search may hold. Past that, it goes depth first.
-const MEMORY: usize = 96 << 20;
+const MEMORY: usize = 72 << 20;
 
 /// More nodes than this are not examined for ties one by one.
 const MOST_TIES: usize = 400;
@@ -47,7 +47,7 @@ pub(super) struct Tree<'a> {
     pub ties: Vec<Node>,
     /// The least bound of such a node for which there was no room.
     pub lost_tie: f64,
-    pseudocosts: Pseudocosts,
+    pub pseudocosts: Pseudocosts,
     pub best: Option<Incumbent>,
     pub cutoffs: Cutoffs,
     /// The least bound of a node that was closed within the gap, or that could not be solved.
@@ -75,17 +75,18 @@ impl Node {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(round: &'a Round<'a>, best: Option<Incumbent>) -> Self {
+    pub fn new(round: &'a Round<'a>, best: Option<Incumbent>, pseudocosts: Pseudocosts) -> Self {
         let program = &round.program;
+        // A loaded model holds its matrix twice, and factors that grow until they are renewed.
         let node_bytes =
-            80 * program.nonzeros() + 300 * (program.rows.len() + program.columns.len());
+            300 * program.nonzeros() + 600 * (program.rows.len() + program.columns.len());
         Self {
             round,
             open: BestFirst::default(),
             plunge: Vec::new(),
             ties: Vec::new(),
             lost_tie: f64::INFINITY,
-            pseudocosts: Pseudocosts::new(program.columns.len()),
+            pseudocosts,
             cutoffs: round.cutoffs(best.as_ref()),
             best,
             closed: f64::INFINITY,
@@ -144,19 +145,25 @@ impl<'a> Tree<'a> {
 
     /// The same on two halves of the open nodes at once.
     pub fn search_in_halves(&mut self, trials: u64) {
-        if self.open.len() < 4 {
+        let room = self.most_open.saturating_sub(self.open.len() + self.plunge.len());
+        if (if room > 0 { self.open.len() } else { self.plunge.len() }) < 4 {
             return self.search(trials);
         }
-        let (base, mut other) =
-            (self.pseudocosts.clone(), Tree::new(self.round, self.best.clone()));
-        other.pseudocosts = base.clone();
-        // No more nodes are dealt than a worker can get through.
-        let mut dealt: Vec<_> = (0..trials).map_while(|_| self.open.pop()).collect();
-        dealt.reverse();
-        for (turn, (priority, node)) in dealt.into_iter().enumerate() {
-            [&mut self.open, &mut other.open][turn % 2].push(priority, node);
+        let base = self.pseudocosts.clone();
+        let mut other = Tree::new(self.round, self.best.clone(), base.clone());
+        if room > 0 {
+            // No more nodes are dealt than a worker can get through.
+            let dealt: Vec<_> = (0..trials).map_while(|_| self.open.pop()).collect();
+            for (turn, (priority, node)) in dealt.into_iter().rev().enumerate() {
+                [&mut self.open, &mut other.open][turn % 2].push(priority, node);
+            }
+        } else {
+            let deepest = self.plunge.split_off(self.plunge.len().saturating_sub(trials as usize));
+            for (turn, node) in deepest.into_iter().enumerate() {
+                [&mut self.plunge, &mut other.plunge][turn % 2].push(node);
+            }
         }
-        other.most_open = self.most_open.saturating_sub(self.open.len()).max(other.open.len());
+        other.most_open = other.open.len() + room / 2;
         let workers = [Mutex::new(&mut *self), Mutex::new(&mut other)];
         parallel::map(&workers, parallel::threads(), |worker| {
             worker.lock().into_iter().for_each(|mut tree| tree.search(trials));
@@ -168,9 +175,8 @@ impl<'a> Tree<'a> {
         self.lost_tie = self.lost_tie.min(other.lost_tie);
         self.ties.append(&mut other.ties);
         other.best.into_iter().for_each(|point| _ = self.offer(point));
-        while let Some(node) = other.plunge.pop().or_else(|| Some(other.open.pop()?.1)) {
-            self.push(node);
-        }
+        let open = std::iter::from_fn(|| Some(other.open.pop()?.1));
+        open.chain(other.plunge).for_each(|node| self.push(node));
     }
 
     /// Splits the nodes that may hold a tie until each is one point or holds none, as far as

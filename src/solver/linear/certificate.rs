@@ -110,6 +110,7 @@ pub(crate) fn optimal_face(program: &Program, duals: &[f64]) -> Option<Program> 
 }
 
 /// Weights on the rows whose sum no point within the bounds can meet.
+#[derive(Clone, Debug)]
 pub(crate) struct FarkasRay {
     /// Positive on a row's lower limit, negative on its upper one.
     pub weights: Vec<f64>,

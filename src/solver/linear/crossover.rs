@@ -50,7 +50,7 @@ pub(super) fn from_interior(
     let smaller = reduction.reduce(program)?;
     let mut face = smaller.clone();
     if suits(&smaller) {
-        let (scaling, scaled) = Scaling::of(&smaller, Style::Rows);
+        let (scaling, scaled) = Scaling::of(&smaller, Style::Equilibrated);
         let settings = Settings { feasibility: tolerance::INTERIOR, presolve: false, gap: 0.0 };
         let outcome = backend.load(&scaled, settings).ok()?.solve(None, control).ok()?;
         face = active_set(&smaller, &scaling.undo(outcome.answer()?))?;

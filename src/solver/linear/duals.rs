@@ -1,10 +1,16 @@
 //! Duals and rays for a backend that gives neither, each from a second linear program.
 
 use super::certificate::FarkasRay;
-use super::{Attempt, guess_with_duals};
+use super::{Attempt, attempts, shortcuts};
 use crate::control::Control;
-use crate::solver::{Column, Program, Request, Row, Terms, dot, least_size};
+use crate::solver::{Answer, Column, Outcome, Program, Request, Row, Terms, dot, least_size};
 use crate::tolerance;
+
+/// A program is wide if it has this many columns for each binding row.
+const WIDE: usize = 8;
+
+/// What all the other columns together may cost, beside the artificial one.
+const PERTURBATION: f64 = 0.001;
 
 /// Duals that are complementary to `values`, which exist only if that point is optimal.
 ///
@@ -26,7 +32,8 @@ pub(crate) fn complementary(
             let end = |binds: bool, end: f64| if binds { end } else { 0.0 };
             let signs = Column::between(end(at_max, f64::NEG_INFINITY), end(at_min, f64::INFINITY));
             let (dual, unit) = (conditions.add_column(signs, 0.0), row.unit());
-            row.terms.iter().for_each(|&(j, c)| entries[j].push((dual, c / unit)));
+            let open = row.terms.iter().filter(|term| !program.columns[term.0].is_fixed());
+            open.for_each(|&(j, c)| entries[j].push((dual, c / unit)));
             binding.push((i, unit));
         }
     }
@@ -43,8 +50,21 @@ pub(crate) fn complementary(
             conditions.rows.push(Row::between(min, terms, max));
         }
     }
-    let found =
-        attempt.run(request.backends.preferred(), &conditions, None, control).ok()?.answer()?;
+    let solve = |conditions: &Program| {
+        attempt.run(request.backends.preferred(), conditions, None, control).ok()?.answer()
+    };
+    // At a vertex that is not degenerate, the few equations of a wide program settle it.
+    let by_equations = (conditions.rows.len() > WIDE * conditions.columns.len()).then(|| {
+        let rows = conditions.rows.iter().filter(|row| row.min == row.max).cloned().collect();
+        let equations = Program {
+            rows,
+            columns: conditions.columns.clone(),
+            cost: conditions.cost.clone(),
+            products: Vec::new(),
+        };
+        solve(&equations).filter(|found| conditions.holds_at(&found.values, tolerance::NOISE))
+    });
+    let found = by_equations.flatten().or_else(|| solve(&conditions))?;
     let mut duals = vec![0.0; program.rows.len()];
     for ((i, unit), dual) in binding.into_iter().zip(found.values) {
         duals[i] = dual * cost_unit / unit;
@@ -79,7 +99,50 @@ pub(crate) fn farkas_ray(
     }
     let start = [origin, vec![unit]].concat();
     let request = Request { start: Some(&start), ..request.bare() };
-    guess_with_duals(&elastic, request, control, |duals| FarkasRay::verified(program, duals))
+    let ray_at = |answer: Answer, attempt: Attempt| {
+        let verified = |duals: Vec<f64>| FarkasRay::verified(program, &duals);
+        let own = answer.duals.and_then(verified);
+        own.or_else(|| {
+            verified(complementary(&elastic, &answer.values, attempt, request, control)?)
+        })
+    };
+    for shortcut in shortcuts(&elastic, request) {
+        let found = shortcut(&perturbed(&elastic), request, control);
+        if let Some(ray) = found.and_then(|found| ray_at(found.unproven(), Attempt::FIRST)) {
+            return Some(ray);
+        }
+    }
+    // Once two attempts have found a point that needs no artificial help, there is no ray.
+    let mut points = 0;
+    for (backend, attempt) in attempts(request.backends).take_while(|_| !control.should_stop()) {
+        match attempt.run(backend, &elastic, None, control).ok().and_then(Outcome::answer) {
+            Some(answer) if answer.cost <= 0.0 => points += 1,
+            Some(answer) => {
+                if let Some(ray) = ray_at(answer, attempt) {
+                    return Some(ray);
+                }
+            }
+            None => {}
+        }
+        if points > 2 {
+            break;
+        }
+    }
+    None
+}
+
+/// `elastic` with small, unequal costs on its other columns. With none, every pivot is a tie.
+fn perturbed(elastic: &Program) -> Program {
+    let mut perturbed = elastic.clone();
+    let weight = PERTURBATION / elastic.rows.len() as f64;
+    for (j, (column, cost)) in perturbed.columns.iter().zip(&mut perturbed.cost).enumerate() {
+        if *cost == 0.0 && column.min.is_finite() {
+            *cost = weight
+                * (1.0
+                    + ((j as u64).pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54) as f64 / 128.0);
+        }
+    }
+    perturbed
 }
 
 /// A direction in which the cost falls for ever while every row and bound keeps holding. The

@@ -20,6 +20,8 @@ pub(super) use presolve::Reduction;
 pub(crate) use resident::Resident;
 pub(super) use scaling::{Scaling, Style, in_units};
 
+use std::sync::Mutex;
+
 use super::backend::{Backend, Settings, Verdict};
 use super::{Answer, Backends, Outcome, Program, Request, Rigour, least_size};
 use crate::control::Control;
@@ -180,34 +182,6 @@ fn guess(program: &Program, request: Request, control: &Control) -> Option<Answe
     Attempt::FIRST.run(request.backends.preferred(), program, None, control).ok()?.answer()
 }
 
-/// The first thing that `accept` makes of duals that some backend takes for optimal.
-fn guess_with_duals<T>(
-    program: &Program,
-    request: Request,
-    control: &Control,
-    accept: impl Fn(&[f64]) -> Option<T>,
-) -> Option<T> {
-    let quick = shortcuts(program, request).into_iter();
-    let quick = quick.filter_map(|find| Some((find(program, request, control)?, Attempt::FIRST)));
-    let slow = attempts(request.backends).take_while(|_| !control.should_stop());
-    let slow = slow.filter_map(|(backend, attempt)| {
-        Some((attempt.run(backend, program, None, control).ok()?.answer()?, attempt))
-    });
-    // A point that costs nothing is no ray, and two such points settle it.
-    let mut costless = 0;
-    let mut found = quick.chain(slow).take_while(|(answer, _)| {
-        costless += usize::from(answer.cost == 0.0);
-        costless <= 2
-    });
-    found.find_map(|(answer, attempt)| {
-        answer
-            .duals
-            .as_deref()
-            .and_then(&accept)
-            .or_else(|| accept(&complementary(program, &answer.values, attempt, request, control)?))
-    })
-}
-
 pub(super) fn failed(cause: &str) -> Error {
     Error::failed(format!("the solver failed: {cause}")).with_help(
         "choose units that keep the numbers of each constraint within a factor of a million",
@@ -259,7 +233,14 @@ impl Judge<'_> {
     /// A shortfall within the backends' tolerance does not count yet: one of them may find a point.
     fn is_infeasible(&mut self) -> bool {
         let program = self.program;
-        let ray = self.ray.get_or_insert_with(|| farkas_ray(program, self.request, self.control));
+        let ray = self.ray.get_or_insert_with(|| {
+            let seek = || farkas_ray(program, self.request, self.control);
+            let Some(Ok(mut shared)) = self.request.emptiness.map(Mutex::lock) else {
+                return seek();
+            };
+            *shared = shared.take().or_else(seek);
+            shared.clone()
+        });
         ray.as_ref().is_some_and(|ray| {
             let rows = ray.weights.iter().zip(&program.rows).filter(|(weight, _)| **weight != 0.0);
             let units: f64 = rows.map(|(weight, row)| weight.abs() * program.row_unit(row)).sum();

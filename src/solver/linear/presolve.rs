@@ -1,12 +1,12 @@
 //! Makes a program smaller without changing its answer (Andersen and Andersen, 1995).
 //!
-//! Fixed columns and singleton rows go. A doubleton equation replaces one of its columns by the
-//! other, and parallel columns become one: thousands of customers who differ only in their demand
+//! Fixed columns and singleton rows go. A short equation replaces one of its columns by the
+//! others, and parallel columns become one: thousands of customers who differ only in their demand
 //! shrink to a single total. Passes repeat while they pay.
 
 use std::collections::HashMap;
 
-use crate::solver::{Column, Program, Row, Terms, merged, remainder};
+use crate::solver::{Column, Program, Row, Terms, dot, merged, remainder};
 use crate::tolerance;
 
 /// Below this many columns, looking for doubletons and parallel columns costs more than it saves.
@@ -15,15 +15,19 @@ const THOROUGH_COLUMNS: usize = 40;
 /// Dividing by a coefficient this much smaller than its neighbours would blow up their round-off.
 const STEADY: f64 = 1e3;
 
+/// A free column is replaced by a sum from an equation up to this long, if that adds no more than
+/// this many coefficients.
+const LONGEST_TIE: usize = 24;
+const MOST_FILL: usize = 80;
+
 /// What became of a column.
 #[derive(Clone, Copy, Debug)]
 enum Fate {
     Kept,
     Fixed(f64),
-    /// It equals `offset + factor × other`.
+    /// It equals `offset` plus the sum at this position among the pass's.
     Tied {
-        other: usize,
-        factor: f64,
+        sum: usize,
         offset: f64,
     },
     /// `factor` times its value is part of the column `total`.
@@ -44,6 +48,7 @@ pub(crate) struct Reduction {
 #[derive(Clone)]
 struct Pass {
     fates: Vec<Fate>,
+    sums: Vec<Terms>,
     /// Each column's bounds before pooling.
     own_bounds: Vec<Column>,
     /// The columns that are left, and for each whether it heads a pool.
@@ -55,10 +60,10 @@ impl Reduction {
     /// be called again on its own result.
     pub fn reduce(&mut self, program: &Program) -> Option<Program> {
         let mut smaller = self.pass(program)?;
-        let mut before = program.columns.len() + program.rows.len();
+        let mut before = program.columns.len();
         loop {
-            let size = smaller.columns.len() + smaller.rows.len();
-            if smaller.columns.len() <= THOROUGH_COLUMNS || 20 * size > 19 * before {
+            let size = smaller.columns.len();
+            if size <= THOROUGH_COLUMNS || 50 * size > 49 * before {
                 return Some(smaller);
             }
             (smaller, before) = (self.pass(&smaller)?, size);
@@ -88,10 +93,8 @@ impl Reduction {
         }
         peel(&work, &mut fates, &movable);
         let thorough = fates.iter().filter(|f| matches!(f, Fate::Kept)).count() > THOROUGH_COLUMNS;
-        if thorough {
-            tie(&mut work, &mut fates, &movable);
-        }
-        self.constant += substitute(&mut work, &fates)?;
+        let sums = if thorough { tie(&mut work, &mut fates, &movable) } else { Vec::new() };
+        self.constant += substitute(&mut work, &fates, &sums)?;
         bound_by_singletons(&mut work);
         let own_bounds = work.columns.clone();
         if thorough {
@@ -108,7 +111,7 @@ impl Reduction {
             (0..fates.len()).filter(|&j| is_kept(j)).map(|j| (j, heads[j])).collect();
         if kept.len() < fates.len() {
             work = work.keeping(is_kept).0;
-            self.passes.push(Pass { fates, own_bounds, kept });
+            self.passes.push(Pass { fates, sums, own_bounds, kept });
         }
         Some(work)
     }
@@ -155,7 +158,7 @@ impl Reduction {
     /// `row` in the smaller program, unless one of its columns was pooled.
     pub fn project_row(&self, row: &Row) -> Option<Row> {
         self.passes.iter().try_fold(row.clone(), |row, pass| {
-            let row = substituted(&row, &pass.fates);
+            let row = substituted(&row, &pass.fates, &pass.sums);
             let terms = row
                 .terms
                 .iter()
@@ -210,8 +213,8 @@ impl Pass {
             values[j] = moved;
         }
         for (j, fate) in columns() {
-            if let Fate::Tied { other, factor, offset } = fate {
-                values[j] = offset + factor * values[other];
+            if let Fate::Tied { sum, offset } = fate {
+                values[j] = offset + dot(&self.sums[sum], &values);
             }
         }
         values
@@ -258,52 +261,74 @@ fn peel(program: &Program, fates: &mut [Fate], movable: &[bool]) {
     }
 }
 
-/// Turns equations of two continuous columns into ties. No column is tied to one that goes.
-fn tie(program: &mut Program, fates: &mut [Fate], movable: &[bool]) {
-    let mut free: Vec<bool> =
-        movable.iter().zip(&*fates).map(|(&m, fate)| m && matches!(fate, Fate::Kept)).collect();
-    let is_doubleton = |row: &Row| row.min == row.max && row.terms.len() == 2;
-    let mut doubletons = vec![0; fates.len()];
-    for row in program.rows.iter().filter(|row| is_doubleton(row)) {
-        row.terms.iter().for_each(|term| doubletons[term.0] += 1);
-    }
-    let mut needed = vec![false; fates.len()];
+/// Uses short equations to write continuous columns as sums of others, which it returns. A column
+/// with bounds needs a doubleton, whose other column takes them over. None is tied to one that goes.
+fn tie(program: &mut Program, fates: &mut [Fate], movable: &[bool]) -> Vec<Terms> {
+    let mut entries = vec![0; fates.len()];
+    program.rows.iter().flat_map(|row| &*row.terms).for_each(|term| entries[term.0] += 1);
+    let (mut sums, mut needed) = (Vec::new(), vec![false; fates.len()]);
     let columns = &mut program.columns;
     program.rows.retain(|row| {
-        let &[first, second] = &*row.terms else { return true };
+        if row.min != row.max || !(2..=LONGEST_TIE).contains(&row.terms.len()) {
+            return true;
+        }
+        let (mut terms, mut settled) = (Terms::new(), 0.0);
+        for &(j, c) in row.terms.iter() {
+            match fates[j] {
+                Fate::Kept => terms.push((j, c)),
+                Fate::Fixed(value) => settled += c * value,
+                _ => return true,
+            }
+        }
+        let length = terms.len();
+        if length < 2 {
+            return true;
+        }
+        let is_doubleton = length == 2 && terms.iter().all(|term| movable[term.0]);
+        let may_go = |&&(j, c): &&(usize, f64)| {
+            let fill = (length - 2) * (entries[j] - 1);
+            let steady = terms.iter().all(|term| term.1.abs() < STEADY * c.abs());
+            let unbounded = columns[j] == Column::FREE && fill <= MOST_FILL;
+            let takes_bounds =
+                is_doubleton && terms.iter().all(|term| c.abs() < STEADY * term.1.abs());
+            movable[j] && !needed[j] && steady && (unbounded || takes_bounds)
+        };
         // Keeping the hub of a star lets all of its spokes go in one pass.
-        let rank = |(j, _): (usize, f64)| (needed[j], doubletons[j]);
-        let ((other, a), (gone, b)) =
-            if rank(second) > rank(first) { (second, first) } else { (first, second) };
-        let factor = -a / b;
-        let steady = (1.0 / STEADY..STEADY).contains(&factor.abs());
-        if !is_doubleton(row) || !free[other] || !free[gone] || needed[gone] || !steady {
+        let Some(&(gone, own)) =
+            terms.iter().rev().filter(may_go).min_by_key(|term| entries[term.0])
+        else {
             return true;
+        };
+        let sum: Terms =
+            terms.iter().filter(|term| term.0 != gone).map(|&(j, c)| (j, -c / own)).collect();
+        let offset = remainder(row.min, settled, 0.0) / own;
+        if let [(other, factor)] = sum[..] {
+            let shifted = Column::between(columns[gone].min - offset, columns[gone].max - offset);
+            let (min, max) = shifted.scaled_range(1.0 / factor);
+            // Bounds that cross may do so by round-off alone, which is for the solver to judge.
+            if min > columns[other].max || max < columns[other].min {
+                return true;
+            }
+            columns[other].narrow(min, max);
         }
-        let offset = row.min / b;
-        let shifted = Column::between(columns[gone].min - offset, columns[gone].max - offset);
-        let (min, max) = shifted.scaled_range(1.0 / factor);
-        // Bounds that cross may do so by round-off alone, which is for the solver to judge.
-        if min > columns[other].max || max < columns[other].min {
-            return true;
-        }
-        columns[other].narrow(min, max);
-        fates[gone] = Fate::Tied { other, factor, offset };
-        (needed[other], free[gone]) = (true, false);
+        sum.iter().for_each(|term| needed[term.0] = true);
+        fates[gone] = Fate::Tied { sum: sums.len(), offset };
+        sums.push(sum);
         false
     });
+    sums
 }
 
 /// Writes fixed and tied columns out of the rows and the cost. Returns what they add to the cost,
 /// or `None` if a row that this empties does not hold.
-fn substitute(program: &mut Program, fates: &[Fate]) -> Option<f64> {
+fn substitute(program: &mut Program, fates: &[Fate], sums: &[Terms]) -> Option<f64> {
     let mut constant = 0.0;
     let mut parts = vec![0.0; fates.len()];
     for (j, fate) in fates.iter().enumerate() {
         match *fate {
             Fate::Fixed(value) => parts[j] = value,
-            Fate::Tied { other, factor, offset } => {
-                program.cost[other] += factor * program.cost[j];
+            Fate::Tied { sum, offset } => {
+                program.add_cost(&sums[sum], program.cost[j]);
                 parts[j] = offset;
             }
             _ => {}
@@ -312,7 +337,7 @@ fn substitute(program: &mut Program, fates: &[Fate]) -> Option<f64> {
     }
     let mut feasible = true;
     program.rows.retain_mut(|row| {
-        let left = substituted(row, fates);
+        let left = substituted(row, fates, sums);
         // Where the terms have cancelled, the row holds at every point or at none.
         feasible &= !left.terms.is_empty()
             || row.breach(&program.columns, &parts) <= tolerance::FEASIBILITY;
@@ -322,7 +347,7 @@ fn substitute(program: &mut Program, fates: &[Fate]) -> Option<f64> {
     feasible.then_some(constant)
 }
 
-fn substituted(row: &Row, fates: &[Fate]) -> Row {
+fn substituted(row: &Row, fates: &[Fate], sums: &[Terms]) -> Row {
     if row.terms.iter().all(|&(j, _)| matches!(fates[j], Fate::Kept | Fate::Pooled { .. })) {
         return row.clone();
     }
@@ -330,8 +355,8 @@ fn substituted(row: &Row, fates: &[Fate]) -> Row {
     for &(j, c) in row.terms.iter() {
         match fates[j] {
             Fate::Fixed(value) => constant += c * value,
-            Fate::Tied { other, factor, offset } => {
-                terms.push((other, c * factor));
+            Fate::Tied { sum, offset } => {
+                terms.extend(sums[sum].iter().map(|&(other, factor)| (other, c * factor)));
                 constant += c * offset;
             }
             _ => terms.push((j, c)),
@@ -363,18 +388,20 @@ fn pool(program: &mut Program, fates: &mut [Fate], movable: &[bool]) {
         movable.iter().zip(&*fates).map(|(&m, fate)| m && matches!(fate, Fate::Kept)).collect();
     // Each column's entries over its first, to twelve digits so that round-off does not part them.
     let mut leads = vec![0.0; fates.len()];
-    let mut patterns: Vec<Vec<(usize, u64)>> = vec![Vec::new(); fates.len()];
+    let mut patterns = vec![0u128; fates.len()];
     let cost = program.cost_terms();
     for (i, terms) in program.rows.iter().map(|row| &*row.terms).chain([&*cost]).enumerate() {
         for &(j, c) in terms.iter().filter(|term| candidates[term.0]) {
             if leads[j] == 0.0 {
                 leads[j] = c;
             }
-            patterns[j].push((i, ((c / leads[j]).to_bits() + (1 << 9)) >> 10));
+            let entry =
+                (i as u128 + 1) << 64 | u128::from(((c / leads[j]).to_bits() + (1 << 9)) >> 10);
+            patterns[j] = mixed(patterns[j] ^ entry);
         }
     }
-    let mut heads: HashMap<&[(usize, u64)], usize> = HashMap::new();
-    for (j, pattern) in patterns.iter().enumerate().filter(|(_, pattern)| !pattern.is_empty()) {
+    let mut heads: HashMap<u128, usize> = HashMap::new();
+    for (j, &pattern) in patterns.iter().enumerate().filter(|&(j, _)| leads[j] != 0.0) {
         let total = *heads.entry(pattern).or_insert(j);
         if total != j {
             let factor = leads[j] / leads[total];
@@ -384,4 +411,11 @@ fn pool(program: &mut Program, fates: &mut [Fate], movable: &[bool]) {
             fates[j] = Fate::Pooled { total, factor };
         }
     }
+}
+
+/// Stirs a digest. At 128 bits, two different columns do not meet by chance.
+fn mixed(digest: u128) -> u128 {
+    const ODD: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
+    let once = (digest ^ digest >> 64).wrapping_mul(ODD);
+    (once ^ once >> 64).wrapping_mul(ODD)
 }

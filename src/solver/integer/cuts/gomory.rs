@@ -36,12 +36,11 @@ pub(super) fn separate(point: &Point) -> Vec<Row> {
         sum.retain(|&(k, c)| {
             k >= point.columns() || c.abs() * point.values[k].abs().max(1.0) > tolerance::NOISE
         });
-        let cuts = [(1.0, false), (-1.0, false), (1.0, true), (-1.0, true)].into_iter().filter_map(
-            |(sign, switched)| {
-                mir::rounded(Knapsack::of(point, &sum, sign, switched)?, 1.0)?
+        let cuts =
+            [false, true].into_iter().filter(|_| sum.len() <= 3 * longest).filter_map(|switched| {
+                mir::rounded(Knapsack::of(point, &sum, 1.0, switched)?, 1.0)?
                     .into_cut(point, switched)
-            },
-        );
+            });
         cuts.filter(|cut| cut.terms.len() <= longest)
             .max_by(|a, b| point.depth(a).total_cmp(&point.depth(b)))
     };

@@ -20,7 +20,11 @@ const MOST_ROUNDS: usize = 60;
 
 /// The loop ends once this many rounds in a row add less than this share of the gain so far.
 const STALL_ROUNDS: usize = 3;
-const STALL_SHARE: f64 = 0.01;
+const STALL_SHARE: f64 = 0.025;
+
+/// In the first rounds, this many cuts from the pool spare the search for new ones.
+const ENOUGH_FROM_POOL: usize = 8;
+const POOL_ROUNDS: usize = 8;
 
 /// Of two cuts whose normals have a greater cosine, a round takes only the deeper.
 const MOST_PARALLEL: f64 = 0.8;
@@ -54,7 +58,9 @@ pub(super) fn add(
     let Solve::Solved(first) = &solve else { return solve };
     let (first_bound, mut bounds) = (first.bound, vec![first.bound]);
     let mut pool = root.pool.to_vec();
-    for _ in 0..if root.brief { 5 } else { MOST_ROUNDS } {
+    // For each separator, the round in which it runs next, and how long it last rested.
+    let mut rests = [(0, 1); SEPARATORS.len()];
+    for round in 0..if root.brief { 5 } else { MOST_ROUNDS } {
         let Solve::Solved(relaxed) = &solve else { return solve };
         if relaxed.bound > root.cutoff || control.should_stop() {
             return solve;
@@ -63,10 +69,17 @@ pub(super) fn add(
         if !point.is_fractional() {
             break;
         }
-        let mut found: Vec<Row> =
-            pool.iter().filter(|cut| point.depth(cut) > 0.0).cloned().collect();
-        if found.len() < 10 || bounds.len() > 2 {
-            found.extend(SEPARATORS.iter().flat_map(|separate| separate(&point)));
+        let is_deep = |cut: &&Row| point.depth(cut) > tolerance::LEAST_CUT_DEPTH;
+        let mut found: Vec<Row> = pool.iter().filter(is_deep).cloned().collect();
+        if found.len() < ENOUGH_FROM_POOL || round >= POOL_ROUNDS {
+            for (separate, rest) in
+                SEPARATORS.iter().zip(&mut rests).filter(|(_, rest)| rest.0 <= round)
+            {
+                let cuts = separate(&point);
+                let pause = if cuts.is_empty() { 2 * rest.1 } else { 1 };
+                *rest = (round + pause, pause);
+                found.extend(cuts);
+            }
         }
         let chosen = select(found, &point, own_rows.max(100), own_nonzeros / 2 + 500);
         if chosen.is_empty() {
@@ -132,9 +145,9 @@ fn purge(program: &mut Program, own_rows: usize, values: &[f64]) -> Vec<Row> {
 
 /// The deepest of `cuts` that are not nearly parallel, as many as the two limits allow.
 fn select(cuts: Vec<Row>, point: &Point, most: usize, mut nonzeros: usize) -> Vec<Row> {
-    let mut ranked: Vec<(f64, Row)> =
-        cuts.into_iter().map(|cut| (point.depth(&cut), cut)).collect();
-    ranked.retain(|(depth, _)| *depth > tolerance::LEAST_CUT_DEPTH);
+    // Every term of a cut slows every solve of the tree.
+    let worth = |cut: &Row| point.depth(cut) / (cut.terms.len() as f64).powf(0.25);
+    let mut ranked: Vec<(f64, Row)> = cuts.into_iter().map(|cut| (worth(&cut), cut)).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut chosen: Vec<(f64, Row)> = Vec::new();
     let mut dense = vec![0.0; point.columns()];

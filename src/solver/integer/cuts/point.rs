@@ -21,6 +21,7 @@ pub(super) struct Point<'a> {
     bounds: Vec<[Bound; 2]>,
     /// For each column, its entries in the program's own rows.
     pub entries: Vec<Terms>,
+    /// About how far each column can move, which is the unit in which depths and angles are taken.
     scales: Vec<f64>,
 }
 
@@ -47,6 +48,11 @@ impl<'a> Point<'a> {
         let plain = |constant| Bound { constant, switch: None };
         // An implied bound that is huge would swamp the digits of a cut.
         let usable = |end: f64| if end.abs() < HUGE { end } else { f64::INFINITY.copysign(end) };
+        let flows = domain.iter().zip(values).filter(|(column, _)| !column.integer);
+        let largest = flows.fold(0.0f64, |most, (_, value)| most.max(value.abs()));
+        let scale = |column: &Column| {
+            if column.integer { 1.0 } else { column.width().min(largest).max(1.0) }
+        };
         let mut point = Self {
             rows: &program.rows,
             own_rows,
@@ -55,7 +61,7 @@ impl<'a> Point<'a> {
             values: values.to_vec(),
             bounds: domain.iter().map(|c| [plain(usable(c.min)), plain(usable(c.max))]).collect(),
             entries: vec![Terms::new(); values.len()],
-            scales: vec![1.0; values.len()],
+            scales: domain.iter().map(scale).collect(),
         };
         for (i, row) in program.rows.iter().enumerate() {
             let whole = |limit: f64| limit.is_infinite() || limit.fract() == 0.0;

@@ -1,0 +1,20 @@
+//! What a branch and cut learns that holds whatever the cost.
+
+use super::pseudocosts::Pseudocosts;
+use crate::solver::Row;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lessons {
+    /// The cuts that bound at the root. They hold at every integer point.
+    pub cuts: Vec<Row>,
+    pub(super) pseudocosts: Pseudocosts,
+}
+
+impl Lessons {
+    /// The part that concerns the first `columns` columns alone.
+    pub fn on_leading(mut self, columns: usize) -> Self {
+        self.cuts.retain(|cut| cut.terms.iter().all(|term| term.0 < columns));
+        let pseudocosts = self.pseudocosts.selected((0..columns).map(Some));
+        Self { pseudocosts, ..self }
+    }
+}
