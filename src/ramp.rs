@@ -1,5 +1,7 @@
 //! The rising functions from which every curve is made, with the derivatives that bound them.
 
+use crate::tolerance;
+
 /// `½ (1 + tanh 6v)` is the logistic function of `12 v`.
 const STEEPNESS: f64 = 12.0;
 
@@ -17,7 +19,11 @@ pub(crate) enum Ramp {
 impl Ramp {
     pub fn bent(from: f64, to: f64, d: f64) -> Self {
         // The bend moves no value by more than d / 8.
-        if d.abs() < 1e-8 { Self::Straight { from, to } } else { Self::Bent { from, to, d } }
+        if d.abs() < tolerance::STRAIGHT {
+            Self::Straight { from, to }
+        } else {
+            Self::Bent { from, to, d }
+        }
     }
 
     pub fn at(self, z: f64) -> f64 {

@@ -159,3 +159,27 @@ pub(crate) const FAINT_SLOPE: f64 = 1e-9;
 
 /// Knots nearer than this make rows that a backend's tolerance blurs.
 pub(crate) const NEAREST_KNOTS: f64 = 1e-6;
+
+// Settings and analyses
+
+/// A number that the user typed may miss a computed end by this much and still mean it.
+pub(crate) const TYPED: f64 = 1e-9;
+
+/// An exponential curve with a smaller `d` is straight: its formula would divide round-off by round-off.
+pub(crate) const STRAIGHT: f64 = 1e-8;
+
+/// In a sweep, values of a variable that are this close are one plan.
+pub(crate) const SAME_PLAN: f64 = 1e-7;
+
+/// Distances from the ideal that are this close print alike, so neither is marked the better.
+pub(crate) const SAME_DISTANCE: f64 = 5e-4;
+
+/// The noise in a point of a front, from the simplex and from a search over products.
+pub(crate) const FRONT_NOISE: f64 = 1e-11;
+pub(crate) const NONLINEAR_FRONT_NOISE: f64 = 1e-7;
+
+/// A grid of values finer than this, against the largest coefficient, is finer than a solver sees.
+pub(crate) const FINEST_GRID: f64 = 1e-7;
+
+/// Sampled points that are closer than this share of the front's extent are one point.
+pub(crate) const SAME_POINT: f64 = 1e-4;

@@ -14,6 +14,7 @@ use crate::problem::Problem;
 use crate::report::{Cell, Column, Link, Page, Report, Row, Section, Table, Tone, Value, json};
 use crate::session::Session;
 use crate::steps::{Solution, Step};
+use crate::tolerance;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Comparison {
@@ -114,7 +115,8 @@ impl Comparison {
             let Some(&Solution { alpha, beta, gamma, psi, distance, .. }) = trial.solution() else {
                 return [(); 6].map(|()| Value::Empty.into());
             };
-            let least = distances().all(|other| other.0 != shape || distance <= other.1 + 5e-4);
+            let least = distances()
+                .all(|other| other.0 != shape || distance <= other.1 + tolerance::SAME_DISTANCE);
             let marked = Cell::from(distance).toned(if least { Tone::Best } else { Tone::Plain });
             let bar = Value::Bar(0.0, distance / longest);
             [alpha.into(), beta.into(), gamma.into(), psi.into(), marked, bar.into()]

@@ -12,6 +12,7 @@ use crate::problem::Problem;
 use crate::report::{self, Cell, Column, Link, Page, Report, Row, Section, Table, Tone, json};
 use crate::session::Run;
 use crate::steps::{Solution, Status};
+use crate::tolerance;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stress {
@@ -133,7 +134,7 @@ impl Margin {
                 Relation::AtLeast => least,
                 Relation::Equal => (-most).min(least),
             };
-            if slack.abs() <= 1e-9 * size { 0.0 } else { slack }
+            if slack.abs() <= tolerance::SHOWN_SLACK * size { 0.0 } else { slack }
         };
         let (inner, outer) = (slack(excess.inner), slack(excess.outer));
         let size = if size > 0.0 { size } else { excess.outer[3] - excess.outer[0] };

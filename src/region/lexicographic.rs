@@ -7,6 +7,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::tiers::{self, ByTiers};
 use super::{Found, Query, Region, Solved};
 use crate::control::Control;
 use crate::error::Result;
@@ -123,7 +124,9 @@ impl Region {
             return Ok(Reached::Stage(known.clone()));
         }
         let k = order[order.len() - 1];
-        if let Some(before) = before.filter(|before| self.is_at_best(&before.found.plan, k)) {
+        if let Some(before) =
+            before.filter(|before| !base.is_careful() && self.is_at_best(&before.found.plan, k))
+        {
             return Ok(Reached::Stage(before.also_holding(k)));
         }
         let objective = &self.model.objectives[k];
@@ -142,7 +145,21 @@ impl Region {
             query.add_weighted(&weights);
             query.ties = order.len() < self.model.objectives.len();
             match query.solve(control, &label, |solved| solved.plan.objectives()[k]) {
-                Ok(Outcome::Solved(solved)) => {
+                Ok(Outcome::Solved(mut solved)) => {
+                    if solved.answer.proven && self.model.is_linear() && query.is_careful() {
+                        match tiers::solve(&query, k, &solved.plan, control) {
+                            ByTiers::Solved(plan, face) => {
+                                let proven = before.is_none_or(|before| before.found.proven);
+                                let stage = Stage::by_rows(&plan, &[], proven);
+                                return Ok(Reached::Stage(Stage {
+                                    face: Some(Arc::new(face)),
+                                    ..stage
+                                }));
+                            }
+                            ByTiers::Unproven => solved.answer.proven = false,
+                            ByTiers::Inapplicable => {}
+                        }
+                    }
                     let own_rows =
                         before.and_then(|b| b.face.as_deref()).unwrap_or(&base.program).rows.len();
                     return Ok(Reached::Stage(Stage::after(before, k, query, own_rows, solved)));

@@ -14,6 +14,9 @@ mod query;
 mod rounding;
 mod runaway;
 mod squares;
+#[cfg(test)]
+mod tests;
+mod tiers;
 mod units;
 
 use std::collections::BTreeMap;
@@ -29,7 +32,7 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::plan::Plan;
 use crate::preferences::Solver;
-use crate::solver::{self, Backends, Outcome, Request, Resident, Row};
+use crate::solver::{self, Backends, Outcome, Request, Resident, Rigour, Row};
 
 /// A crisp model with the plans and proofs found for it so far. Steps 3 and 7 add to it, and
 /// later runs of them start from there. Cloning it is cheap.
@@ -219,6 +222,8 @@ impl Region {
     fn forget_if_moved(&mut self, new: &Lowered) {
         if self.before_edit.take().is_some_and(|old| !old.program.has_region_of(&new.program)) {
             self.cuts = Arc::default();
+            // A row would not hold the small costs beside a huge penalty.
+            self.stages.retain(|_, _| new.rigour < Rigour::Careful);
             for (order, stage) in &mut self.stages {
                 *stage = Stage::by_rows(stage.plan(), order, true);
             }

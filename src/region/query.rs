@@ -14,13 +14,9 @@ use crate::model::{Model, Sense, Subject};
 use crate::plan::Plan;
 use crate::solver::{
     self, Answer, Backends, Lessons, OnIncumbent, Outcome, Program, Request, Resident, Rigour, Row,
-    Terms, dot,
+    dot,
 };
 use crate::tolerance;
-
-/// The cheap terms of an objective are held apart from the dear ones if together they come to less
-/// than the least dear coefficient over this.
-const TIER_GAP: f64 = 1e4;
 
 #[derive(Clone)]
 pub(crate) struct Query {
@@ -91,32 +87,19 @@ impl Query {
     }
 
     /// Keeps objective `k` as good as it is in `plan`, but for `slip` times its size.
-    ///
-    /// One row would lose the small costs beside a huge penalty within its tolerance. They are too
-    /// small to pay for any of the penalty, so each part is held by a row of its own.
     pub fn hold(&mut self, k: usize, plan: &Plan, slip: f64) {
-        let (form, values) = (&self.lowered.objectives[k], self.lowered.lifted(plan));
-        let size =
-            |terms: &[(usize, f64)]| terms.iter().map(|&(j, c)| (c * values[j]).abs()).sum::<f64>();
-        if form.ratio.is_some() {
-            let objective = &self.model.objectives[k];
-            let room = objective.sense.sign() * slip * objective.size_at(&plan.values());
-            return self.limit(k, plan.net()[k] + room);
-        }
-        let mut terms = form.terms.clone();
-        terms.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-        let (mut cheap, mut tiers) = (0.0, vec![Terms::new()]);
-        for (j, c) in terms {
-            if cheap > 0.0 && c.abs() > TIER_GAP * cheap && self.model.is_linear() {
-                tiers.push(Terms::new());
-            }
-            cheap += c.abs() * values[j].abs().max(1.0);
-            tiers.last_mut().into_iter().for_each(|tier| tier.push((j, c)));
-        }
-        for tier in tiers.into_iter().map(solver::merged) {
-            let limit = dot(&tier, &values) + slip * size(&tier);
-            self.program.rows.push(Row::at_most(tier, limit));
-        }
+        let objective = &self.model.objectives[k];
+        let room = if slip > 0.0 { slip * objective.size_at(&plan.values()) } else { 0.0 };
+        let form = &self.lowered.objectives[k];
+        // The program's own figure differs from the plan's where squares were raised.
+        let own = form.ratio.is_none().then(|| dot(&form.terms, &self.lowered.lifted(plan)));
+        let limit = own.unwrap_or(objective.sense.sign() * plan.net()[k]) + room;
+        self.program.rows.push(form.at_most(limit));
+    }
+
+    /// Whether the numbers of the model are far apart.
+    pub(super) fn is_careful(&self) -> bool {
+        self.lowered.rigour == Rigour::Careful
     }
 
     /// Adds `Σ weights[k] × sign × objective k` to the cost.
@@ -132,8 +115,18 @@ impl Query {
     /// Lets objective `k` be worse than `value` by `rate` times `column`, and no more.
     pub fn soft_limit(&mut self, k: usize, value: f64, column: usize, rate: f64) {
         let mut terms = self.lowered.objectives[k].stated_in(&mut self.program);
+        let mut limit = self.model.objectives[k].sense.sign() * value;
+        // Terms that cannot move the column by a tolerance would only make the row ill-conditioned.
+        // Each counts at its least, so that no plan is lost.
+        let faint = tolerance::FEASIBILITY * rate / terms.len() as f64;
+        terms.retain(|&(j, c)| {
+            let (least, most) = self.program.columns[j].scaled_range(c);
+            let stays = !self.is_careful() || most - least > faint;
+            limit -= if stays { 0.0 } else { least };
+            stays
+        });
         terms.push((column, -rate));
-        self.program.rows.push(Row::at_most(terms, self.model.objectives[k].sense.sign() * value));
+        self.program.rows.push(Row::at_most(terms, limit));
     }
 
     /// Fixes the integer variables at their values in `plan`.
@@ -260,7 +253,7 @@ impl Query {
         Error::new(ErrorKind::Unbounded, message).with_help(help).about([Subject::Objective(k)])
     }
 
-    fn request(&self) -> Request<'_> {
+    pub(super) fn request(&self) -> Request<'_> {
         Request {
             rigour: self.lowered.rigour,
             gap: self.gap,

@@ -4,9 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Cell, Column, Link, Page, Row, Section, Table, Tone, Value};
+use crate::check;
 use crate::model::{Model, Name, Relation, Sense, Subject};
 use crate::plan::Plan;
 use crate::session::Run;
+use crate::tolerance;
 
 /// The plan behind a row of the payoff table or a point of the front, beside the compromise.
 pub(crate) fn plan(run: &Run, plan: &Plan, title: &str) -> Page {
@@ -33,11 +35,7 @@ pub(crate) fn plan(run: &Run, plan: &Plan, title: &str) -> Page {
     ];
     if !model.constraints.is_empty() {
         let (values, rows) = (plan.values(), model.clone());
-        let slack = move |row: usize| {
-            let constraint = &rows.constraints[row];
-            let size: f64 = constraint.expression.summands(&values).map(f64::abs).sum();
-            Some(constraint.slack(&values)).filter(|slack| slack.abs() > 1e-9 * size).unwrap_or(0.0)
-        };
+        let slack = move |row: usize| check::slack(&rows, &rows.constraints[row], &values);
         sections.push(Section::table("", constraints(model, slack)));
     }
     Page::new(
@@ -51,7 +49,7 @@ pub(crate) fn plan(run: &Run, plan: &Plan, title: &str) -> Page {
 pub(crate) fn change(new: f64, old: Option<f64>, sense: Option<Sense>) -> Cell {
     let step = old
         .map(|old| new - old)
-        .filter(|step| step.abs() > 1e-9 * new.abs().max((new - step).abs()));
+        .filter(|step| step.abs() > tolerance::SHOWN_SLACK * new.abs().max((new - step).abs()));
     let tone = match step.zip(sense) {
         Some((step, sense)) if step * sense.sign() < 0.0 => Tone::Good,
         Some(_) => Tone::Bad,

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::model::Subject;
 use crate::number::readable;
 use crate::preferences::{BandUnits, Preferences};
+use crate::tolerance;
 
 /// The six bounds of one objective. Each pair runs from its better end to its worse end, in the
 /// objective's units.
@@ -65,8 +66,13 @@ fn band(bounds: &ObjectiveBounds, s: f64, t: f64, units: BandUnits) -> Result<Ba
         .with_help(format!("give `{name}` its own {key}, {rule} {unit}")))
     };
     let defaults = Preferences::default();
-    let s =
-        fraction("s", s, s > 0.0 && s <= unit * (1.0 + 1e-9), "above 0 and at most", defaults.s)?;
+    let s = fraction(
+        "s",
+        s,
+        s > 0.0 && s <= unit * (1.0 + tolerance::TYPED),
+        "above 0 and at most",
+        defaults.s,
+    )?;
     let t = fraction("t", t, t >= 0.0 && t < unit, "at least 0 and below", defaults.t)?;
     Ok(Band {
         s,

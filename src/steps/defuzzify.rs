@@ -3,6 +3,7 @@
 use crate::fuzzy::Fuzzy;
 use crate::model::{Constraint, Expression, Model, Objective, Variable};
 use crate::problem::Problem;
+use crate::tolerance;
 
 /// Step 2: the crisp model.
 pub fn defuzzify(problem: &Problem) -> Model {
@@ -36,7 +37,7 @@ fn expected(expression: &Expression<Fuzzy>, weight: f64) -> Expression {
     // What is left when the two sides of a spread cancel is round-off, not a coefficient.
     let coefficient = |number: &Fuzzy| {
         let value = number.expected_value(weight);
-        (value.abs() > 1e-14 * (number.outer[3] - number.outer[0])).then_some(value)
+        (value.abs() > tolerance::CANCELLED * (number.outer[3] - number.outer[0])).then_some(value)
     };
     let terms = expression.terms.iter().filter_map(|(j, c)| Some((*j, coefficient(c)?)));
     let products =

@@ -7,6 +7,7 @@ use crate::model::Model;
 use crate::parallel;
 use crate::plan::Plan;
 use crate::region::Found;
+use crate::tolerance;
 
 /// Questions asked at once. It is fixed, so that the answers do not depend on the cores.
 pub(super) const ROUND: usize = 8;
@@ -123,11 +124,15 @@ impl<'a> Explorer<'a> {
             // Whole numbers are exact; the simplex method leaves more noise than one sum does.
             let noise = match grid::spacing(self.model, k).filter(|_| discrete) {
                 Some(spacing) => spacing / 4.0,
-                None if discrete => 1e-14 * size,
+                None if discrete => tolerance::CANCELLED * size,
                 None if self.model.is_linear() => {
-                    1e-11 * size + 1e-13 * grid::largest_coefficient(objective)
+                    tolerance::FRONT_NOISE * size
+                        + tolerance::LAST_DIGITS * grid::largest_coefficient(objective)
                 }
-                None => 1e-7 * size + 1e-9 * grid::largest_coefficient(objective),
+                None => {
+                    tolerance::NONLINEAR_FRONT_NOISE * size
+                        + tolerance::FEASIBILITY * grid::largest_coefficient(objective)
+                }
             };
             let scale = [range, size, grid::largest_coefficient(objective)]
                 .into_iter()

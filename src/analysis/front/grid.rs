@@ -1,9 +1,7 @@
 //! The values that an objective of whole variables can take.
 
 use crate::model::{Expression, Model, Objective};
-
-/// A grid finer than this, against the largest coefficient, is finer than a solver can see.
-const FINEST: f64 = 1e-7;
+use crate::tolerance;
 
 /// The variables on which an objective depends, in order.
 pub(super) fn support(objective: &Objective) -> Vec<usize> {
@@ -63,7 +61,7 @@ fn common_measure(sizes: &[f64]) -> Option<f64> {
 /// The least `q` that makes `q × value` whole, by continued fractions. `value` is at most `parts`.
 fn denominator(value: f64, parts: f64) -> Option<f64> {
     let (mut previous, mut q, mut rest) = (0.0, 1.0, value);
-    while q * parts * FINEST <= 1.0 {
+    while q * parts * tolerance::FINEST_GRID <= 1.0 {
         let multiple = q * value;
         if (multiple - multiple.round()).abs() <= 8.0 * f64::EPSILON * multiple {
             return Some(q);

@@ -7,11 +7,10 @@ use super::Shortfall;
 use super::explorer::{Explorer, Point, Question, ROUND};
 use crate::error::Result;
 use crate::parallel;
+use crate::tolerance;
 
 /// The weight of the objectives that are not being pressed. Above 0, so that points are efficient.
 const SLIGHT: f64 = 0.01;
-/// Points closer than this share of the front's extent are one point.
-const CLOSEST: f64 = 1e-4;
 /// How many gaps may turn out to be empty for each point that is found.
 const PATIENCE: usize = 4;
 /// How many weighted sums may aim at one gap.
@@ -92,7 +91,10 @@ fn distance(a: &[f64], b: &[f64], explorer: &Explorer) -> f64 {
 }
 
 fn is_new(point: &Point, explorer: &Explorer) -> bool {
-    explorer.points.iter().all(|known| distance(&known.y, &point.y, explorer) > CLOSEST)
+    explorer
+        .points
+        .iter()
+        .all(|known| distance(&known.y, &point.y, explorer) > tolerance::SAME_POINT)
 }
 
 /// Brings the gaps up to date with the last of `points`.
@@ -102,7 +104,9 @@ fn note(gaps: &mut Vec<Gap>, points: &[Point], explorer: &Explorer) {
     gaps.retain(|gap| !between(new, &gap.ends[0].y, &gap.ends[1].y));
     for old in older {
         let width = distance(&old.y, &new.y, explorer);
-        if width > 2.0 * CLOSEST && !older.iter().any(|point| between(point, &old.y, &new.y)) {
+        if width > 2.0 * tolerance::SAME_POINT
+            && !older.iter().any(|point| between(point, &old.y, &new.y))
+        {
             gaps.push(Gap { ends: [old.clone(), new.clone()], width });
         }
     }

@@ -8,6 +8,7 @@ use crate::number::counted;
 use crate::plan::Plan;
 use crate::report::json::{self, Variables};
 use crate::report::{Cell, Chart, Column, Link, Page, Report, Row, Section, Series, Table, Tone};
+use crate::tolerance;
 
 impl Front {
     /// Objective `y` against objective `x`, with the compromise and the `selected` point marked.
@@ -69,7 +70,7 @@ impl Front {
     }
 
     fn is_compromise(&self, plan: &Plan) -> bool {
-        let same = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-12 * a.abs().max(b.abs());
+        let same = |(a, b): (&f64, &f64)| (a - b).abs() <= tolerance::NOISE * a.abs().max(b.abs());
         self.compromise
             .as_ref()
             .is_some_and(|chosen| chosen.objectives().iter().zip(plan.objectives()).all(same))

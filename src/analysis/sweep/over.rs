@@ -5,6 +5,7 @@ use std::str::FromStr;
 use crate::error::Error;
 use crate::number::counted;
 use crate::report::exact;
+use crate::tolerance;
 
 const MOST_VALUES: usize = 10_001;
 const DEFAULT_STEPS: f64 = 10.0;
@@ -60,7 +61,7 @@ fn stepped(from: f64, to: f64, step: f64) -> Result<Vec<f64>, String> {
         return Err("the step is 0".to_owned());
     }
     let step = step.copysign(to - from);
-    let steps = ((to - from) / step + 1e-9).floor();
+    let steps = ((to - from) / step + tolerance::TYPED).floor();
     if steps.is_nan() || steps >= MOST_VALUES as f64 {
         return Err(format!(
             "a sweep takes at most {}; use a longer step",

@@ -11,23 +11,25 @@ use crate::report::json::{self, Variables};
 use crate::report::{
     Cell, Chart, Column, Link, Page, Report, Row, Section, Series, Table, Tone, Value,
 };
+use crate::tolerance;
 
 /// Positions of neighbouring values with the same plan, or the same reason for having none.
 type Interval = RangeInclusive<usize>;
 
-fn close(one: f64, other: f64, tolerance: f64) -> bool {
-    (one - other).abs() <= tolerance * one.abs().max(other.abs())
+fn close(one: f64, other: f64, share: f64) -> bool {
+    (one - other).abs() <= share * one.abs().max(other.abs())
 }
 
 fn same_values(one: &Plan, other: &Plan) -> bool {
-    one.objectives().iter().zip(other.objectives()).all(|(&a, &b)| close(a, b, 1e-10))
+    one.net().iter().zip(other.net()).all(|(&a, &b)| close(a, b, tolerance::SAME_VALUE))
 }
 
 fn same_plan(one: &Plan, other: &Plan) -> bool {
     let within = |plan: &Plan, other: &Plan| {
-        plan.nonzeros()
-            .iter()
-            .all(|&(at, x)| close(x, other.value(at), 1e-7) || (x - other.value(at)).abs() < 1e-9)
+        plan.nonzeros().iter().all(|&(at, x)| {
+            close(x, other.value(at), tolerance::SAME_PLAN)
+                || (x - other.value(at)).abs() < tolerance::FEASIBILITY
+        })
     };
     within(one, other) && within(other, one)
 }

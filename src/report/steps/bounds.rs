@@ -5,6 +5,7 @@ use crate::plan::Plan;
 use crate::report::{Cell, Column, Link, Row, Section, Table, Tone, change};
 use crate::session::Run;
 use crate::steps::{Bounds, ObjectiveBounds, Origin};
+use crate::tolerance;
 
 pub(super) fn sections(run: &Run, baseline: Option<&Run>) -> Option<Vec<Section>> {
     let bounds = run.bounds.as_deref()?;
@@ -28,10 +29,10 @@ fn payoff(bounds: &Bounds) -> Table {
         let column = || bounds.payoff.iter().map(|plan| sign * plan.objectives()[k]);
         let least = column().fold(f64::INFINITY, f64::min);
         let most = column().fold(f64::NEG_INFINITY, f64::max);
-        let tolerance = 1e-7 * (most - least) + 1e-12 * value.abs();
+        let near = tolerance::COINCIDENCE * (most - least) + tolerance::NOISE * value.abs();
         let tone = match sign * value {
-            cost if cost <= least + tolerance => Tone::Best,
-            cost if cost >= most - tolerance => Tone::Worst,
+            cost if cost <= least + near => Tone::Best,
+            cost if cost >= most - near => Tone::Worst,
             _ => Tone::Plain,
         };
         Cell::from(value).toned(tone)

@@ -6,6 +6,7 @@ use crate::report::numbers::typed;
 use crate::report::{Chart, Column, Formula, Link, Row, Section, Series, Table, Tone};
 use crate::session::Run;
 use crate::steps::{Curve, Degrees, ObjectiveBounds, Outcome};
+use crate::tolerance;
 
 const PLOTTED_POINTS: u32 = 200;
 
@@ -44,7 +45,7 @@ pub(super) fn formulas(curve: &Curve, k: &str) -> Vec<Formula> {
     let p = format!("min(1, z{k} / {})", typed(s));
     let q = format!("max(0, (z{k} - {}) / {})", typed(t), typed(1.0 - t));
     let sigmoid = |sign, middle| format!("0.5 {sign} 0.5 tanh(6 (z{k} - {}))", typed(middle));
-    let bent = shape == Shape::Exponential && d.abs() >= 1e-8;
+    let bent = shape == Shape::Exponential && d.abs() >= tolerance::STRAIGHT;
     let texts = match shape {
         Shape::Hyperbolic => {
             [sigmoid('-', 0.5), sigmoid('+', s / 2.0), sigmoid('+', (1.0 + t) / 2.0)]

@@ -7,6 +7,7 @@ use crate::report::plan::{constraints, variables};
 use crate::report::{Cell, Column, Link, Row, Section, Table, Tone, Value, change};
 use crate::session::Run;
 use crate::steps::{Bounds, Solution, Status};
+use crate::tolerance;
 
 pub(super) fn sections(run: &Run, baseline: Option<&Run>) -> Option<Vec<Section>> {
     let (model, bounds, solution) =
@@ -94,7 +95,7 @@ fn verdict(solution: &Solution) -> Section {
     // Rounded up, so that the claim holds as printed.
     let unit = 10f64.powf(gap.log10().floor() - 1.0);
     let rounded = if gap.is_finite() { (gap / unit).ceil() * unit } else { gap };
-    let gap = readable(if gap < 1e-12 { 0.0 } else { rounded });
+    let gap = readable(if gap < tolerance::NOISE { 0.0 } else { rounded });
     if solution.status == Status::Optimal {
         return Section::text(format!("Optimal: proven, with a gap in ψ of {gap}."), Tone::Good);
     }

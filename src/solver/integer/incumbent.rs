@@ -53,7 +53,11 @@ impl Incumbent {
         }
         let fixed = super::relaxation_within(&fixed, &fixed.columns);
         let start = Some(values).filter(|values| values.len() == fixed.columns.len());
-        match solver::solve(&fixed, Request { start, ..request.bare() }, control) {
+        match solver::solve(
+            &fixed,
+            Request { start, gap: request.gap / 10.0, ..request.bare() },
+            control,
+        ) {
             Ok(Outcome::Solved(answer)) => {
                 let cost = answer.cost;
                 match Self::rounded(program, &answer.values, request) {

@@ -63,7 +63,11 @@ impl<'a> Relaxer<'a> {
             request.rigour < Rigour::Careful && program.products.is_empty() && !has_big_m(program);
         let warm = request.backends.first_with(|able| able.branching && able.checks_proofs);
         Self {
-            request: Request { rigour: Rigour::Certified, ..request.bare() },
+            request: Request {
+                rigour: Rigour::Certified,
+                gap: request.gap / 10.0,
+                ..request.bare()
+            },
             control: control.quiet(),
             warm: warm.filter(|_| plain),
             cost_unit: typical_size(program.cost.iter().copied()),

@@ -24,9 +24,11 @@ pub(crate) fn complementary(
 ) -> Option<Vec<f64>> {
     let (mut conditions, mut binding) = (Program::default(), Vec::new());
     let mut entries = vec![Terms::new(); values.len()];
+    let is_fine = attempt.feasibility < tolerance::FEASIBILITY;
+    let binding_share = if is_fine { tolerance::SLIVER } else { tolerance::BINDING_ROW };
     for (i, row) in program.rows.iter().enumerate() {
         let activity = dot(&row.terms, values);
-        let near = tolerance::BINDING_ROW * row.size_at(&program.columns, values);
+        let near = binding_share * row.size_at(&program.columns, values);
         let (at_min, at_max) = (activity - row.min <= near, row.max - activity <= near);
         if at_min || at_max {
             let end = |binds: bool, end: f64| if binds { end } else { 0.0 };

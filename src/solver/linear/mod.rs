@@ -23,7 +23,7 @@ pub(super) use scaling::{Scaling, Style, in_units};
 use std::sync::Mutex;
 
 use super::backend::{Backend, Settings, Verdict};
-use super::{Answer, Backends, Outcome, Program, Request, Rigour, least_size};
+use super::{Answer, Backends, Column, Outcome, Program, Request, Rigour, Row, dot, least_size};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::tolerance;
@@ -196,12 +196,36 @@ pub(super) fn checked_point(program: &Program, values: &[f64], tolerance: f64) -
             let near = |end: &f64| (value - end).abs() <= snap * value.abs().max(1.0);
             [column.min, column.max].into_iter().find(near).unwrap_or(column.nearest(value))
         });
-        Some(moved.collect::<Vec<f64>>()).filter(|moved| program.holds_at(moved, tolerance))
+        let mut moved: Vec<f64> = moved.collect();
+        let holds = program.holds_at(&moved, tolerance) || {
+            program.rows.iter().for_each(|row| nudge(row, &program.columns, &mut moved));
+            program.holds_at(&moved, tolerance)
+        };
+        holds.then_some(moved)
     };
     if values.iter().any(|value| !value.is_finite()) {
         return None;
     }
     within(tolerance::NOISE).or_else(|| within(0.0))
+}
+
+/// Mends a broken row by the continuous column with the most leverage, if a move within the
+/// tolerance does it. A huge coefficient turns a backend's noise on one column into a breach.
+fn nudge(row: &Row, columns: &[Column], values: &mut [f64]) {
+    let activity = dot(&row.terms, values);
+    let lack = activity.clamp(row.min, row.max) - activity;
+    let fits = |&&(j, c): &&(usize, f64)| {
+        let (step, column) = (lack / c, columns[j]);
+        !column.integer
+            && step.abs() <= tolerance::FEASIBILITY * values[j].abs().max(1.0)
+            && (column.min..=column.max).contains(&(values[j] + step))
+    };
+    if lack != 0.0
+        && let Some(&(j, c)) =
+            row.terms.iter().filter(fits).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+    {
+        values[j] += lack / c;
+    }
 }
 
 /// Checks the claims that are made about one program.

@@ -5,6 +5,7 @@ mod docs;
 mod exports;
 mod files;
 mod fronts;
+mod numbers;
 mod paper;
 mod reading;
 mod solve;

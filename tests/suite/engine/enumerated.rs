@@ -89,3 +89,23 @@ fn psi_ignores_the_scale_the_constant_and_the_sense_of_an_objective() {
         }
     }
 }
+
+#[test]
+fn thirteen_binaries_go_through_the_piecewise_search_and_match_enumeration() {
+    let mut dice = Dice::new(9);
+    for (_, method, shape) in combinations(1) {
+        let settings = dice.settings(method, shape, 3);
+        let mut sample = Sample { top: 1, ..Sample::linear(&mut dice, vec![true; 13], settings) };
+        sample.constraints.iter_mut().for_each(|row| row.constant = -dice.whole(8, 20));
+        matches_enumeration(&sample);
+    }
+}
+
+#[test]
+fn twenty_objectives_match_enumeration() {
+    let mut dice = Dice::new(10);
+    for shape in ["linear", "exponential"] {
+        let settings = dice.settings("inpa", shape, 20);
+        matches_enumeration(&Sample::linear(&mut dice, vec![true; 3], settings));
+    }
+}

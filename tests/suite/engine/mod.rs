@@ -4,11 +4,14 @@
 
 mod edits;
 mod enumerated;
+mod exact;
 mod failures;
+mod field;
 mod known;
 mod limits;
 mod nonlinear;
 mod random;
+mod rational;
 mod reference;
 
 use std::sync::Arc;

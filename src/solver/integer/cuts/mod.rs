@@ -65,7 +65,7 @@ pub(super) fn add(
         if relaxed.bound > root.cutoff || control.should_stop() {
             return solve;
         }
-        let point = Point::new(program, own_rows, root, &relaxed.values);
+        let point = Point::new(program, own_rows, root.domain, root.pool, &relaxed.values);
         if !point.is_fractional() {
             break;
         }

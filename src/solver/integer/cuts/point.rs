@@ -3,7 +3,6 @@
 //! Row `i`'s activity counts as column `n + i`, so that each row is an equation with a right side
 //! of zero, and any sum of rows is one too.
 
-use super::Root;
 use crate::solver::integer::lattice;
 use crate::solver::{Column, Program, Row, Terms, dot, merged};
 use crate::tolerance;
@@ -34,11 +33,8 @@ pub(super) struct Bound {
 }
 
 impl<'a> Point<'a> {
-    pub fn new(program: &'a Program, own_rows: usize, root: &Root, values: &[f64]) -> Self {
-        Self::within(program, own_rows, root.domain, root.pool, values)
-    }
-
-    pub fn within(
+    /// `domain` has the bounds that the rows imply, and `pool` more rows that may bound a column.
+    pub fn new(
         program: &'a Program,
         own_rows: usize,
         domain: &[Column],
