@@ -29,12 +29,14 @@ class Timing:
     answer: Any
 
 
-def time_inpa(binary: str, *arguments: str | Path) -> Timing:
+def time_inpa(binary: str, *arguments: str | Path, runs: int = 9, patience: float | None = None) -> Timing:
     times: list[float] = []
-    while len(times) < 9 and sum(times) < 15:
+    while len(times) < runs and sum(times) < 15:
         with tempfile.TemporaryFile() as output:
             began = time.perf_counter()
-            subprocess.run([binary, *arguments, "--json"], stdout=output, check=True)
+            subprocess.run(
+                [binary, *arguments, "--json"], stdout=output, stderr=subprocess.DEVNULL, check=True, timeout=patience
+            )
             times.append(time.perf_counter() - began)
             output.seek(0)
             answer = json.load(output)

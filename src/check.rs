@@ -83,6 +83,38 @@ fn noise(model: &Model, row: &Expression, values: &[f64]) -> f64 {
     tolerance::FEASIBILITY * moved.take(8).map(|&(j, c)| c.abs() * largest(j)).sum::<f64>()
 }
 
+/// A sentence on the first row whose limit has lost its digits to a big M, and that row. In
+/// `x <= 0.3 + 1e15 (1 − on)` the sum of the two constants no longer holds the 0.3.
+pub(crate) fn swallowed(model: &Model) -> Option<(Subject, String)> {
+    let large = model
+        .constraints
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| row.expression.constant.abs() >= FAR_APART);
+    large.into_iter().find_map(|(i, Constraint { name, expression: row, .. })| {
+        let cancels = |term: &&(usize, f64)| {
+            model.variables[term.0].kind.is_whole()
+                && term.1 * row.constant < 0.0
+                && term.1.abs() * ROUNDED_TERM >= row.constant.abs()
+        };
+        let &(switch, big_m) = row.terms.iter().find(cancels)?;
+        let times = (row.constant / big_m).round();
+        let least = row.coefficients().map(f64::abs).fold(f64::INFINITY, f64::min);
+        // With nothing left, the limit may have been anything too small to show beside the big M.
+        let limit = Some((row.constant - times * big_m).abs()).filter(|&left| left > 0.0);
+        let known_to = f64::EPSILON / 2.0 * row.constant.abs();
+        let lost = known_to > tolerance::SWALLOWED * limit.unwrap_or(1e2 * least);
+        (lost && big_m.abs() >= FAR_APART * least).then(|| {
+            let sentence = format!(
+                "`{name}` has {} on `{}`, beside which its limit is known only to {known_to:.0e}",
+                readable(big_m.abs()),
+                model.variables[switch].name
+            );
+            (Subject::Constraint(i), sentence)
+        })
+    })
+}
+
 /// The note for step 1, if a row has coefficients that are far apart.
 pub(crate) fn warning(model: &Model<Fuzzy>) -> Option<String> {
     let (_, sentence) = far_apart(model, |number| number.expected_value(0.5))?;

@@ -128,7 +128,7 @@ impl Control {
         self.emit(|| Event::Notice(line()));
     }
 
-    /// A control for one solve, whose progress lines begin with `label`.
+    /// A control for one solve, whose progress lines begin with `label` if there is one.
     pub(crate) fn labelled(&self, label: &str, hint: Option<String>) -> Self {
         let solve = || Arc::new(Solve { label: label.to_owned(), began: Instant::now(), hint });
         Self { solve: self.is_heard().then(solve), ..self.clone() }
@@ -141,7 +141,8 @@ impl Control {
         };
         if last.get_or_insert_with(Instant::now).elapsed() >= PROGRESS_INTERVAL {
             *last = Some(Instant::now());
-            let label = self.solve.as_ref().map(|solve| format!("{}: ", solve.label));
+            let label = self.solve.as_ref().filter(|solve| !solve.label.is_empty());
+            let label = label.map(|solve| format!("{}: ", solve.label));
             let line = label.unwrap_or_default() + &line();
             if let Some(solve) =
                 self.solve.as_ref().filter(|solve| solve.began.elapsed() > LONG_SOLVE)

@@ -37,6 +37,9 @@ pub(crate) const ACCEPTED_BREACH: f64 = 1e-8;
 /// a retry or rounded data can use.
 pub(crate) const CHECK: f64 = 1e-6;
 
+/// A limit that a big M has left less exact than this supports no proof.
+pub(crate) const SWALLOWED: f64 = 2e-5;
+
 /// A slack or a change below this is shown as 0.
 pub(crate) const SHOWN_SLACK: f64 = 1e-9;
 
@@ -129,6 +132,9 @@ pub(crate) const LEAST_GAP: f64 = 1e-9;
 /// A flat optimum leaves the plan loose by the square root of the gap, so that a run could end on
 /// visibly other figures than the one before. A search goes on to this gap while that is cheap.
 pub(crate) const POLISHED_GAP: f64 = 2e-10;
+
+/// How far from its bound the plan of a weighted sum of regrets may be, if a cut is to pass through it.
+pub(crate) const CUT_THROUGH_PLAN: f64 = 5e-8;
 
 /// The gap on the plan nearest to acceptance, whose figures are shown to three decimals.
 pub(crate) const NEAREST: f64 = 1e-4;

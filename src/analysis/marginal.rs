@@ -43,8 +43,10 @@ pub(crate) fn marginal(
     let problem = Arc::new(loosened(run, constraint));
     let model = Arc::new(defuzzify(&problem));
     let control = &control.clone().with_time_limit(problem.preferences.time_limit);
-    let after = session.clone().run(problem.clone(), Step::Solve, control);
-    let region = Region::new(model.clone(), problem.preferences.solver);
+    let mut session = session.clone();
+    let after = session.run(problem.clone(), Step::Solve, &control.share(0.5));
+    let solved = session.region().map_or(&model, |region| region.solved_model());
+    let region = Region::new(solved.clone(), problem.preferences.solver);
     let objectives: Vec<usize> = (0..model.objectives.len()).collect();
     let found = parallel::map(&objectives, parallel::threads(), |&k| {
         let weights: Vec<f64> = objectives.iter().map(|&j| f64::from(j == k)).collect();

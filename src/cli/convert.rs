@@ -82,7 +82,7 @@ fn compromise(problem: Arc<Problem>, control: &Control, notes: &mut Vec<String>)
     let written =
         compromise.as_model(model, bounds, compromise.acceptance != AcceptanceRule::Off)?;
     if !bounds.proven {
-        notes.push("a solve was cut short, so the best and worst values are not proven".to_owned());
+        notes.push("the best and worst values are not proven".to_owned());
     }
     if compromise.acceptance != AcceptanceRule::Auto {
         return Ok(written);

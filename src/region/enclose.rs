@@ -6,7 +6,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::model::{Model, Subject};
 use crate::number::readable;
-use crate::solver::{self, Column, Outcome, Program, Request, propagate};
+use crate::solver::{self, Column, Outcome, Program, Request, Rigour, propagate};
 use crate::tolerance;
 
 /// With more factors than this, only those that interval arithmetic leaves open get a solve.
@@ -123,10 +123,15 @@ impl Prober<'_> {
     /// The range of `terms` over the relaxation of `program`, or `None` if that is empty.
     fn range(&self, program: &Program, terms: &[(usize, f64)]) -> Result<Option<Column>> {
         let mut ends = [0.0; 2];
+        let is_careful = self.request.rigour == Rigour::Careful;
+        let request = Request {
+            rigour: if is_careful { Rigour::Careful } else { Rigour::Relaxation },
+            ..self.request
+        };
         for (end, direction) in ends.iter_mut().zip([1.0, -1.0]) {
             *end = match solver::solve_relaxation(
                 &probe(program, terms, direction),
-                self.request,
+                request,
                 self.control,
             )? {
                 Outcome::Solved(answer) => direction * answer.bound,

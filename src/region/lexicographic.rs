@@ -146,6 +146,11 @@ impl Region {
             query.ties = order.len() < self.model.objectives.len();
             match query.solve(control, &label, |solved| solved.plan.objectives()[k]) {
                 Ok(Outcome::Solved(mut solved)) => {
+                    solved.answer.proven &= query.bears_out(k, &solved);
+                    if before.is_some_and(|before| !self.keeps(before.plan(), &solved.plan, order))
+                    {
+                        continue;
+                    }
                     if solved.answer.proven && self.model.is_linear() && query.is_careful() {
                         match tiers::solve(&query, k, &solved.plan, control) {
                             ByTiers::Solved(plan, face) => {
@@ -171,6 +176,18 @@ impl Region {
             }
         }
         Ok(Reached::Nothing)
+    }
+
+    /// Whether `plan` is as good as `before` in all of `order` but its last.
+    fn keeps(&self, before: &Plan, plan: &Plan, order: &[usize]) -> bool {
+        order[..order.len() - 1].iter().all(|&k| {
+            let objective = &self.model.objectives[k];
+            let loss = objective.sense.sign() * (plan.net()[k] - before.net()[k]);
+            loss <= 0.0
+                || loss
+                    <= tolerance::CHECK
+                        * objective.size_at(&before.values()).max(self.least_step(k))
+        })
     }
 
     fn is_at_best(&self, plan: &Plan, k: usize) -> bool {
@@ -280,6 +297,17 @@ impl Stage {
         }
         self.held.iter().for_each(|&k| query.hold(k, &self.found.plan, slip));
         query.start_at(&self.found.plan);
+        if slip > 0.0 {
+            // The plan is on the face, though it may break a row by the solver's tolerance.
+            let values = query.lowered.lifted(&self.found.plan);
+            for row in &mut query.program.rows {
+                let (activity, room) = (solver::dot(&row.terms, &values), slip * row.unit());
+                (row.min, row.max) = match row.min == row.max {
+                    true => (activity, activity),
+                    false => (row.min.min(activity - room), row.max.max(activity + room)),
+                };
+            }
+        }
     }
 }
 

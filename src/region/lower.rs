@@ -155,6 +155,12 @@ impl Lowered {
         }
     }
 
+    /// What one of the user's units is at least, in those of the columns.
+    pub fn fineness(&self) -> f64 {
+        let largest = self.units.iter().fold(1.0, |most, unit| unit.max(most));
+        largest.powi(if self.program.products.is_empty() { -1 } else { -2 })
+    }
+
     fn unit(&self, variable: usize) -> f64 {
         self.units.get(variable).copied().unwrap_or(1.0)
     }
@@ -177,7 +183,9 @@ impl Lowered {
                 let short = (*value * 1e6).round() / 1e6;
                 if value.abs() <= speck * unit {
                     *value = 0.0;
-                } else if (short - *value).abs() <= tolerance::LAST_DIGITS * value.abs().max(unit) {
+                } else if (short - *value).abs()
+                    <= tolerance::LAST_DIGITS * value.abs().max(unit.min(1.0))
+                {
                     *value = short;
                 }
                 *value = value.max(variable.min).min(variable.max) + 0.0;

@@ -27,12 +27,14 @@ use lexicographic::Stage;
 use lower::{Lowered, Purpose};
 pub(crate) use query::{Aids, Query, Solved};
 
+use crate::check;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::plan::Plan;
 use crate::preferences::Solver;
 use crate::solver::{self, Backends, Outcome, Request, Resident, Rigour, Row};
+use crate::tolerance;
 
 /// A crisp model with the plans and proofs found for it so far. Steps 3 and 7 add to it, and
 /// later runs of them start from there. Cloning it is cheap.
@@ -171,12 +173,14 @@ impl Region {
         Some(Plan::new(&self.model, &lowered.tidied(&self.model, values, 0.0)))
     }
 
-    /// The least by which objective `k` changes with one of the solver's units of any variable.
+    /// The least by which objective `k` changes with one unit of any variable, the user's or the solver's.
     pub(crate) fn least_step(&self, k: usize) -> f64 {
-        let form = self.lowered.as_ref().map(|lowered| &lowered.objectives[k]);
-        let terms =
-            form.filter(|form| form.ratio.is_none()).into_iter().flat_map(|form| &form.terms);
-        terms.map(|term| term.1.abs()).reduce(f64::min).unwrap_or_default()
+        let lowered = self.lowered.iter().filter(|lowered| lowered.objectives[k].ratio.is_none());
+        let steps = lowered.flat_map(|lowered| {
+            let fineness = lowered.fineness();
+            lowered.objectives[k].terms.iter().map(move |term| fineness * term.1.abs())
+        });
+        steps.reduce(f64::min).unwrap_or_default()
     }
 
     /// A program over the region, to which limits on objectives and a cost that improves them can
@@ -245,6 +249,11 @@ impl Region {
 
     /// The error for a region that is proven empty.
     pub(crate) fn conflict(&self, control: &Control) -> Error {
+        if let Some((subject, sentence)) = check::swallowed(&self.model) {
+            return Error::input(format!("no plan was found, but {sentence}"))
+                .with_help("use a smaller big M")
+                .about([subject]);
+        }
         control.notice(|| "No plan exists. Looking for the constraints that conflict.".to_owned());
         let lowered = self.lowered.as_ref().filter(|_| self.eased.is_none());
         let ray = lowered.and_then(|lowered| lowered.emptiness.as_ref()?.lock().ok()?.clone());
@@ -278,11 +287,15 @@ impl Region {
         let aids = Aids { resident: Some(&self.resident), on_plan: None };
         match query.solve_with(aids, control, "weighted sum", |solved| solved.answer.cost)? {
             Outcome::Solved(Solved { plan, answer }) => {
-                if answer.proven {
+                // A cut passes through its plan, so the plan must be as good as the bound.
+                let is_exact =
+                    query.gap == 0.0 || answer.cost - answer.bound <= tolerance::CUT_THROUGH_PLAN;
+                let proven = answer.proven && is_exact;
+                if proven {
                     self.kept.add_support(weights, limits, &plan, answer.duals);
                 }
                 self.kept.add(&plan);
-                Ok(Some(Found { plan, proven: answer.proven }))
+                Ok(Some(Found { plan, proven }))
             }
             Outcome::Infeasible => Ok(None),
             Outcome::Unbounded => Err(query.unbounded(weights, control)),

@@ -97,6 +97,19 @@ impl Query {
         self.program.rows.push(form.at_most(limit));
     }
 
+    /// Whether the plan, with its products exact, reaches the bound that was proven on objective `k`.
+    pub(super) fn bears_out(&self, k: usize, Solved { plan, answer }: &Solved) -> bool {
+        let form = &self.lowered.objectives[k];
+        if self.lowered.program.products.is_empty() || form.ratio.is_some() {
+            return true;
+        }
+        let values = self.lowered.lifted(plan);
+        let unit =
+            self.lowered.fineness() * solver::typical_size(form.terms.iter().map(|term| term.1));
+        let size: f64 = form.terms.iter().map(|&(j, c)| (c * values[j]).abs()).sum();
+        dot(&form.terms, &values) - answer.bound <= tolerance::CHECK * size.max(unit)
+    }
+
     /// Whether the numbers of the model are far apart.
     pub(super) fn is_careful(&self) -> bool {
         self.lowered.rigour == Rigour::Careful
@@ -256,6 +269,7 @@ impl Query {
     pub(super) fn request(&self) -> Request<'_> {
         Request {
             rigour: self.lowered.rigour,
+            fineness: self.lowered.fineness(),
             gap: self.gap,
             node_limit: self.node_limit,
             ties: self.ties,

@@ -5,6 +5,8 @@
 //! to matter. Those variables in turn give a size to the rows that have no constant. Every step is
 //! the same in any units, and the units are powers of two, which change no digit.
 
+use std::collections::HashMap;
+
 use crate::model::{Expression, Model};
 use crate::solver::power_of_two;
 
@@ -12,22 +14,30 @@ use crate::solver::power_of_two;
 const PLAIN_COEFFICIENTS: std::ops::RangeInclusive<f64> = 0.001..=1e4;
 const PLAIN_LIMITS: std::ops::RangeInclusive<f64> = 0.01..=1e7;
 
-/// So is one whose variables come out at sizes in this range.
+/// So is one whose variables come out at sizes in this range. A square doubles their spread.
 const PLAIN_SIZES: std::ops::RangeInclusive<f64> = 0.05..=1e6;
+const PLAIN_SQUARED: std::ops::RangeInclusive<f64> = 0.5..=100.0;
+
+/// A size is distrusted if some row speaks for one that is this many times smaller.
+const OVERRATED: f64 = 1e3;
 
 /// The size that a variable has in its new unit.
 const SIZE_IN_UNITS: f64 = 16.0;
 
 /// Each variable's unit, or nothing if they all stay as they are.
 pub(super) fn of(model: &Model) -> Vec<f64> {
-    if is_plain(model) {
+    let objectives = model.objectives.iter().map(|objective| &objective.expression);
+    let mut rows = objectives.chain(model.constraints.iter().map(|row| &row.expression));
+    let has_squares = rows.any(|row| row.products.iter().any(|product| product.0 == product.1));
+    if !has_squares && is_plain(model) {
         return Vec::new();
     }
     let sizes = sizes(model);
     let continuous = |j: &usize| !model.variables[*j].kind.is_whole();
+    let plain = if has_squares { PLAIN_SQUARED } else { PLAIN_SIZES };
     if (0..sizes.len())
         .filter(continuous)
-        .all(|j| sizes[j].is_none_or(|size| PLAIN_SIZES.contains(&size)))
+        .all(|j| sizes[j].is_none_or(|size| plain.contains(&size)))
     {
         return Vec::new();
     }
@@ -92,7 +102,49 @@ fn sizes(model: &Model) -> Vec<Option<f64>> {
         Some((i, terms.map(|term| term.1.abs()).reduce(f64::min)?))
     });
     spread.from_rows(by_integers.collect());
-    spread.sizes
+    let mut sizes = spread.sizes;
+    (0..2).for_each(|_| shrink_overrated(model, &mut sizes));
+    sizes
+}
+
+/// A limit such as 1e9 may only mean "no limit". A unit that is too large would put the variable's
+/// true values within the solvers' tolerances, so any sign that it matters at a far smaller size wins.
+fn shrink_overrated(model: &Model, sizes: &mut [Option<f64>]) {
+    let mut signs: Vec<(usize, f64)> = Vec::new();
+    for row in model.constraints.iter().map(|c| &c.expression).filter(|row| row.products.is_empty())
+    {
+        let part = |&(j, c): &(usize, f64)| c.abs() * sizes[j].unwrap_or(1.0);
+        let constant = constant_size(model, row);
+        let Some(largest) = row.terms.iter().max_by(|a, b| part(a).total_cmp(&part(b))) else {
+            continue;
+        };
+        match constant {
+            Some(constant) => signs.extend(row.terms.iter().map(|&(j, c)| (j, constant / c.abs()))),
+            None => {
+                let rest =
+                    row.terms.iter().filter(|term| term.0 != largest.0).map(part).reduce(f64::max);
+                signs.extend(rest.map(|rest| (largest.0, rest / largest.1.abs())));
+            }
+        }
+    }
+    let objectives = model.objectives.iter().map(|objective| &objective.expression);
+    for row in objectives.filter(|row| !row.products.is_empty()) {
+        let slopes: HashMap<usize, f64> = row.terms.iter().copied().collect();
+        // A square turns round where it meets its own linear term.
+        let squares = row.products.iter().filter(|product| product.0 == product.1);
+        signs.extend(squares.map(|&(j, _, c)| {
+            let turn = slopes.get(&j).map_or(0.0, |slope| (slope / c).abs());
+            (j, turn.max((row.constant / c).abs().sqrt()))
+        }));
+    }
+    signs.extend(model.variables.iter().enumerate().map(|(j, v)| (j, v.min.max(-v.max))));
+    for (j, sign) in signs {
+        if let Some(size) = sizes[j].as_mut().filter(|size| sign > 0.0 && **size > OVERRATED * sign)
+        {
+            // Not below the user's own unit, since a small floor is no size either.
+            *size = sign.max(size.min(SIZE_IN_UNITS));
+        }
+    }
 }
 
 /// The size of a row's constant, with any big M that cancels it taken out.

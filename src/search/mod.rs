@@ -99,6 +99,7 @@ impl Task<'_> {
         if standing.is_within(tolerance::NOISE) {
             return Ok(standing);
         }
+        let control = &control.labelled("", region.backends().stronger_hint());
         let program = region.query(control)?.program;
         let by_hull = suits_hull(region, self.bounds);
         if !by_hull && standing.best.is_some() {

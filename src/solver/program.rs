@@ -299,6 +299,10 @@ pub(crate) fn dot(terms: &[(usize, f64)], values: &[f64]) -> f64 {
 
 /// Adds up the coefficients of repeated columns and drops those that cancel.
 pub(crate) fn merged(mut terms: Terms) -> Terms {
+    if terms.windows(2).all(|pair| pair[0].0 < pair[1].0) {
+        terms.retain(|term| term.1 != 0.0);
+        return terms;
+    }
     terms.sort_by_key(|&(column, _)| column);
     let runs = terms.chunk_by(|a, b| a.0 == b.0).filter_map(|run| {
         let sum: f64 = run.iter().map(|term| term.1).sum();

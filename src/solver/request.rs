@@ -13,6 +13,9 @@ pub(crate) struct Request<'a> {
     pub rigour: Rigour,
     /// A search may stop once it is proven to be this near the least cost.
     pub gap: f64,
+    /// The share of a column's unit that is worth telling from zero in the cost. It is below 1
+    /// where columns are in larger units than the user's.
+    pub fineness: f64,
     /// A branch and cut stops unproven after this many nodes.
     pub node_limit: Option<u64>,
     /// Whether to find out where other optima can lie, for [`Answer::ties`].
@@ -81,6 +84,7 @@ impl<'a> Request<'a> {
             backends,
             rigour: Rigour::Certified,
             gap: 0.0,
+            fineness: 1.0,
             node_limit: None,
             ties: false,
             start: None,
@@ -96,7 +100,7 @@ impl<'a> Request<'a> {
 
     /// The request for another program, to which no hint of this one applies.
     pub fn bare(&self) -> Self {
-        Self { rigour: self.rigour, ..Self::new(self.backends) }
+        Self { rigour: self.rigour, fineness: self.fineness, ..Self::new(self.backends) }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Step 3, equation (9): the best and the worst value of each objective.
 
+use crate::check;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Objective, Sense, Subject};
@@ -116,7 +117,10 @@ pub fn bounds(region: &mut Region, preferences: &Preferences, control: &Control)
         });
     let cut_short = (!proven)
         .then(|| "The bounds are not proven: a solve behind them did not finish.".to_owned());
-    let notes = region.notes().chain(held).chain(cut_short).collect();
+    let doubt =
+        check::swallowed(&model).map(|(_, sentence)| format!("Nothing is proven: {sentence}."));
+    proven &= doubt.is_none();
+    let notes = region.notes().chain(held).chain(cut_short).chain(doubt).collect();
     let payoff =
         if needs_table { rows.into_iter().map(|row| row.plan).collect() } else { Vec::new() };
     Ok(Bounds { objectives, payoff, proven, notes })

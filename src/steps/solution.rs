@@ -12,7 +12,7 @@ use crate::plan::Plan;
 pub enum Status {
     /// Every solve behind it was proven.
     Optimal,
-    /// It meets the constraints, but a solve was cut short.
+    /// It meets the constraints, but a solve was cut short or could not be verified.
     Feasible,
 }
 

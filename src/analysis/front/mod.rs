@@ -16,6 +16,7 @@ use std::sync::Arc;
 use explorer::{Explorer, Question};
 
 use super::Watch;
+use crate::check;
 use crate::control::{Control, Event};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
@@ -170,6 +171,8 @@ fn explore(
         }
     }
     let (points, shortfall) = explorer.finish()?;
+    let shortfall =
+        shortfall.or_else(|| check::swallowed(&model).map(|(_, why)| Shortfall::Failed(why)));
     control.log(|| format!("front: {}", counted(points.len(), "point")));
     Ok(front(&points, shortfall))
 }

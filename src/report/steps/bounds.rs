@@ -16,7 +16,7 @@ pub(super) fn sections(run: &Run, baseline: Option<&Run>) -> Option<Vec<Section>
     let before = baseline.and_then(|run| run.bounds.as_deref());
     sections.push(Section::table("Bounds", best_and_worst(bounds, before)));
     if !bounds.proven {
-        sections.push(Section::text("A solve was cut short, so these are not proven.", Tone::Bad));
+        sections.push(Section::text("These are not proven.", Tone::Bad));
     }
     sections.extend(bounds.notes.iter().map(|note| Section::note(note)));
     Some(sections)

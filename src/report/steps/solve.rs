@@ -99,7 +99,6 @@ fn verdict(solution: &Solution) -> Section {
     if solution.status == Status::Optimal {
         return Section::text(format!("Optimal: proven, with a gap in ψ of {gap}."), Tone::Good);
     }
-    let text =
-        format!("Feasible, not proven optimal: a solve was cut short. The gap in ψ is {gap}.");
+    let text = format!("Feasible, not proven optimal. The gap in ψ is {gap}.");
     Section::text(text, Tone::Bad)
 }

@@ -9,6 +9,9 @@ use crate::solver::linear::{Pricing, Reduction, Scaling, Style, active_set, chec
 use crate::solver::{Answer, Column, Outcome, Program, Request, Row, improving_ray, typical_size};
 use crate::tolerance;
 
+/// A limit of this many units may only mean "no limit".
+const VAST: f64 = 1e5;
+
 pub(crate) fn is_convex(program: &Program) -> bool {
     let mut is_result = vec![false; program.columns.len()];
     program.products.iter().for_each(|product| is_result[product.result] = true);
@@ -44,6 +47,11 @@ struct Interior<'a> {
 impl Interior<'_> {
     fn verdict(&self, program: &Program) -> Option<Outcome> {
         let mut start = self.request.start.map(<[f64]>::to_vec);
+        let found = without_vast_limits(program)
+            .and_then(|near| self.run(&near, start.as_deref())?.answer());
+        if let Some(answer) = found.and_then(|rough| self.certified(program, &rough)) {
+            return Some(Outcome::Solved(answer));
+        }
         // The second try has the first one's point to scale its cones by.
         for _ in 0..2 {
             match self.run(program, start.as_deref()) {
@@ -80,7 +88,7 @@ impl Interior<'_> {
                 checked_point(program, &with_squares(program, values), tolerance::ACCEPTED_BREACH)?;
             let answer = Answer::optimal(program, values);
             let (gap, round_off) = pricing.gap(program, &answer.values);
-            let floor = typical_size(program.cost.iter().copied()) / 10.0;
+            let floor = 0.1 * self.request.fineness * typical_size(program.cost.iter().copied());
             let allowed = tolerance::NONLINEAR_GAP * program.cost_size(&answer.values).max(floor);
             (gap <= allowed.max(self.request.gap) + round_off)
                 .then(|| Answer { bound: answer.cost - gap, ..answer })
@@ -109,6 +117,7 @@ impl Interior<'_> {
         if smaller.columns.is_empty() {
             return Some(reduction.restore(&[]));
         }
+        let smaller = without_vast_limits(&smaller).unwrap_or(smaller);
         let found = self.run(&smaller, Some(&reduction.project(&rough.values)))?.answer()?;
         Some(reduction.restore(&found.values))
     }
@@ -131,6 +140,25 @@ impl Interior<'_> {
             found.cost - gap - round_off > tolerance::FEASIBILITY
         })
     }
+}
+
+/// `program` without the limits that are far beyond its units, if it has any. They seldom bind,
+/// and an interior-point method measures its errors against them.
+fn without_vast_limits(program: &Program) -> Option<Program> {
+    let (mut near, mut dropped) = (program.clone(), false);
+    let mut drop = |min: &mut f64, max: &mut f64, unit: f64| {
+        for (limit, open) in [(min, f64::NEG_INFINITY), (max, f64::INFINITY)] {
+            if limit.is_finite() && *limit * open.signum() > VAST * unit {
+                (*limit, dropped) = (open, true);
+            }
+        }
+    };
+    near.columns.iter_mut().for_each(|column| drop(&mut column.min, &mut column.max, 1.0));
+    for row in near.rows.iter_mut().filter(|row| row.min != row.max) {
+        let unit = row.unit();
+        drop(&mut row.min, &mut row.max, unit);
+    }
+    dropped.then_some(near)
 }
 
 /// `values` with each square's result made exact, unless a switch that is partly on raises it.

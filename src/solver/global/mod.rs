@@ -11,7 +11,7 @@ pub(crate) use envelope::relaxation;
 pub(crate) use propagate::propagate;
 
 use super::linear::{self, Reduction};
-use super::{Outcome, Product, Program, Request, integer};
+use super::{Answer, Outcome, Product, Program, Request, integer};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -24,22 +24,28 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> R
             answer
         }));
     }
-    if convex {
-        if program.has_integers() {
-            return integer::solve(program, request, control);
+    if convex && program.has_integers() {
+        // Where a relaxation defeats the interior point, branching on envelopes may still do.
+        let outcome = integer::solve(program, request, control);
+        let unsettled =
+            matches!(&outcome, Err(_) | Ok(Outcome::Solved(Answer { proven: false, .. })));
+        if !unsettled
+            || control.should_stop()
+            || request.node_limit.is_some()
+            || !has_bounded_factors(program)
+        {
+            return outcome;
         }
-        if let Some(outcome) = convex::solve(program, request, control) {
-            return Ok(outcome);
-        }
+    } else if convex && let Some(outcome) = convex::solve(program, request, control) {
+        return Ok(outcome);
     }
     let mut reduction = Reduction::default();
     let Some(smaller) = reduction.reduce(program) else { return Ok(Outcome::Infeasible) };
     let start = request.start.map(|start| reduction.project(start));
     let request = Request { start: start.as_deref(), gap: request.gap, ..request.bare() };
-    let mut factors = smaller.products.iter().flat_map(|p| [p.first, p.second]);
     let outcome = if smaller.products.is_empty() {
         super::solve(&smaller, request, control)?
-    } else if factors.all(|j| smaller.columns[j].is_bounded()) {
+    } else if has_bounded_factors(&smaller) {
         products::solve(&smaller, request, control)?
     } else {
         return Err(linear::failed("no answer to a convex program could be verified")
@@ -49,6 +55,14 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> R
         let values = reduction.restore(&answer.values);
         answer.restated(program, values)
     }))
+}
+
+fn has_bounded_factors(program: &Program) -> bool {
+    program
+        .products
+        .iter()
+        .flat_map(|p| [p.first, p.second])
+        .all(|j| program.columns[j].is_bounded())
 }
 
 /// `program` without the products that neither its cost nor a row uses, and those, if it has any.

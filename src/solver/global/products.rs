@@ -10,7 +10,7 @@ use super::propagate;
 use super::units::Units;
 use crate::best_first::BestFirst;
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::solver::{
     self, Answer, Column, Outcome, Product, Program, Request, Rigour, Row, report_search,
 };
@@ -18,6 +18,9 @@ use crate::tolerance::{self, FEASIBILITY};
 
 /// Each square keeps the tangents nearest to the last point. More make every solve slower.
 const TANGENTS: usize = 4;
+
+/// The width from which the range of a factor counts as wide.
+const WIDE: f64 = 1e3;
 
 /// After this many rounds of tangents, a box is split all the same.
 const TANGENT_ROUNDS: usize = 80;
@@ -43,6 +46,8 @@ struct Search<'a> {
     /// The least bound of any box that was closed within the gap.
     closed_bound: f64,
     nodes: u64,
+    /// Why a box had to be given up, which leaves the search unproven.
+    failure: Option<Error>,
 }
 
 pub(super) fn solve(program: &Program, request: Request, control: &Control) -> Result<Outcome> {
@@ -65,6 +70,7 @@ fn search(program: &Program, request: Request, control: &Control) -> Result<Outc
         open: BestFirst::default(),
         closed_bound: f64::INFINITY,
         nodes: 0,
+        failure: None,
     };
     let factors = || program.products.iter().flat_map(|p| [p.first, p.second]);
     if let Some(start) = request.start.filter(|start| factors().all(|j| j < start.len())) {
@@ -80,7 +86,7 @@ fn search(program: &Program, request: Request, control: &Control) -> Result<Outc
         }
         search.nodes += 1;
         report_search(control, search.nodes, search.incumbent.as_ref().map(|a| a.cost), -priority);
-        match search.visit(node, -priority)? {
+        match search.visit(node, -priority) {
             // The factors are bounded, so a ray of the relaxation is a ray from any feasible point.
             Visit::Unbounded => {
                 return Ok(solve(&program.without_cost(), request, control)?.unbounded_if_solved());
@@ -96,13 +102,13 @@ fn search(program: &Program, request: Request, control: &Control) -> Result<Outc
             let bound = best.cost.min(search.closed_bound).min(open_bound.unwrap_or(f64::INFINITY));
             Outcome::Solved(Answer {
                 bound,
-                proven: open_bound.is_none(),
+                proven: open_bound.is_none() && search.failure.is_none(),
                 nodes: search.nodes,
                 ..best
             })
         }
         None if open_bound.is_some() => Outcome::Stopped,
-        None => Outcome::Infeasible,
+        None => search.failure.map_or(Ok(Outcome::Infeasible), Err)?,
     })
 }
 
@@ -113,50 +119,51 @@ enum Visit {
 }
 
 impl Search<'_> {
-    fn visit(&mut self, mut node: Node, inherited: f64) -> Result<Visit> {
+    fn visit(&mut self, mut node: Node, inherited: f64) -> Visit {
         let mut narrowed = node.columns.clone();
         // A row that holds an objective at its optimum may be out by a tolerance. Taken as exact,
         // that error would grow with each round until it seemed to empty the box.
         if !propagate(&mut narrowed, &self.rows, &self.program.products, 2.0 * FEASIBILITY) {
-            return Ok(Visit::Empty);
+            return Visit::Empty;
         }
         for j in self.program.products.iter().flat_map(|p| [p.first, p.second]) {
             node.columns[j] = without_slivers(narrowed[j], self.program.columns[j].width());
         }
         let relaxed = match self.solve_linear(&self.relaxed(&node)) {
             Ok(Outcome::Solved(answer)) if answer.proven => answer,
-            Ok(Outcome::Infeasible) => return Ok(Visit::Empty),
-            Ok(Outcome::Unbounded) if node.depth == 0 => return Ok(Visit::Unbounded),
+            Ok(Outcome::Infeasible) => return Visit::Empty,
+            Ok(Outcome::Unbounded) if node.depth == 0 => return Visit::Unbounded,
             _ if self.control.should_stop() => {
                 self.open.push(-inherited, node);
-                return Ok(Visit::Done);
+                return Visit::Done;
             }
             // Numerical trouble belongs to one box, and its halves seldom share it.
             trouble => {
-                let factors = self.program.products.iter().flat_map(|p| [p.first, p.second]);
-                let widest = self
-                    .widest(&node, factors)
-                    .filter(|&j| self.share(&node, j) > tolerance::THINNEST_BOX);
-                let Some(j) = widest else {
-                    trouble?;
-                    return Err(crate::error::Error::failed(
-                        "the solver could not bound a product",
-                    ));
+                let Some(j) = self.splittable(&node) else {
+                    let unbounded = Error::failed("the solver could not bound a product");
+                    self.failure = Some(trouble.err().unwrap_or(unbounded));
+                    self.closed_bound = self.closed_bound.min(inherited);
+                    return Visit::Done;
                 };
                 let centre = node.columns[j].min + node.columns[j].width() / 2.0;
                 self.split(node, j, centre, inherited);
-                return Ok(Visit::Done);
+                return Visit::Done;
             }
         };
         let (bound, point) = (relaxed.bound.max(inherited), relaxed.values);
         let culprits = self.culprits(&node, &point);
         if culprits.is_empty() {
+            // In the units of a wide box, the solver's tolerance can hide a real breach.
+            if let Some(j) = self.splittable(&node).filter(|_| !self.holds(&point)) {
+                self.split(node, j, point[j], bound);
+                return Visit::Done;
+            }
             self.offer(point);
             self.closed_bound = self.closed_bound.min(bound);
-            return Ok(Visit::Done);
+            return Visit::Done;
         }
         if self.close_if_settled(bound) {
-            return Ok(Visit::Done);
+            return Visit::Done;
         }
         if self.nodes < 8 || self.nodes.is_multiple_of(4) {
             self.try_fixing(&point, |product| product.second);
@@ -165,7 +172,7 @@ impl Search<'_> {
             self.try_fixing(&point, |product| product.first);
         }
         self.refine(node, &point, &culprits, bound);
-        Ok(Visit::Done)
+        Visit::Done
     }
 
     /// Cuts the relaxed `point` off: by tangents where a square is too low, else by a split.
@@ -201,8 +208,12 @@ impl Search<'_> {
 
     fn solve_linear(&self, relaxed: &Program) -> Result<Outcome> {
         let units = Units::shrinking(&relaxed.columns, &self.program.products);
-        let searches = relaxed.has_integers() && self.request.rigour == Rigour::Careful;
-        let rigour = if searches { Rigour::Careful } else { Rigour::Relaxation };
+        // An envelope over two wide ranges has numbers too far apart to take a bound on trust.
+        let is_vast =
+            |p: &Product| [p.first, p.second].iter().all(|&j| relaxed.columns[j].width() > WIDE);
+        let doubtful = self.program.products.iter().any(is_vast)
+            || relaxed.has_integers() && self.request.rigour == Rigour::Careful;
+        let rigour = if doubtful { Rigour::Careful } else { Rigour::Relaxation };
         let request = Request { rigour, ..self.request };
         units.solve(relaxed, |scaled| solver::solve(scaled, request, &self.control))
     }
@@ -218,10 +229,7 @@ impl Search<'_> {
 
     /// The products whose error at `point` matters to a row or to the cost, the worst first.
     fn culprits(&mut self, node: &Node, point: &[f64]) -> Vec<Product> {
-        let mut exact = point.to_vec();
-        for p in &self.program.products {
-            exact[p.result] = point[p.first] * point[p.second];
-        }
+        let exact = self.exact(point);
         let mut blame = vec![0.0; point.len()];
         let mut feasible = true;
         let tolerance =
@@ -238,14 +246,15 @@ impl Search<'_> {
             let cost = &self.rows[self.rows.len() - 1].terms;
             spread(&mut blame, loss / self.cost_size(point), cost, point, &exact);
         }
-        if feasible {
+        if feasible && self.holds(point) {
             self.offer(exact);
         }
         let mut culprits: Vec<Product> = self.program.products.clone();
         // In a box this small, what is left of the error is the solver's own tolerance.
         culprits.retain(|p| {
             blame[p.result] > 0.0
-                && self.share(node, p.first) * self.share(node, p.second) > tolerance::LAST_DIGITS
+                && self.coarseness(node, p.first) * self.coarseness(node, p.second)
+                    > tolerance::LAST_DIGITS
         });
         culprits.sort_by(|a, b| blame[b.result].total_cmp(&blame[a.result]));
         culprits
@@ -261,8 +270,21 @@ impl Search<'_> {
         }
         let fixed = relaxation(self.program, &columns);
         if let Ok(Outcome::Solved(answer)) = self.solve_linear(&fixed) {
-            self.offer(answer.values);
+            Some(self.exact(&answer.values))
+                .filter(|exact| self.holds(exact))
+                .into_iter()
+                .for_each(|exact| self.offer(exact));
         }
+    }
+
+    /// `point` with every product exact.
+    fn exact(&self, point: &[f64]) -> Vec<f64> {
+        let mut exact = point.to_vec();
+        self.program
+            .products
+            .iter()
+            .for_each(|p| exact[p.result] = point[p.first] * point[p.second]);
+        exact
     }
 
     /// Narrows the factors of the worst products to what the relaxation allows at a cost below
@@ -310,8 +332,29 @@ impl Search<'_> {
         self.open.push(-bound, upper);
     }
 
+    /// Whether `point` meets the rows in their own units.
+    fn holds(&self, point: &[f64]) -> bool {
+        self.program.rows.iter().all(|row| row.violation(point) <= tolerance::ACCEPTED_BREACH)
+    }
+
+    /// The factor that is least narrowed, unless all are as thin as they can be.
+    fn splittable(&self, node: &Node) -> Option<usize> {
+        let factors = self.program.products.iter().flat_map(|p| [p.first, p.second]);
+        let coarsest =
+            factors.max_by(|&a, &b| self.coarseness(node, a).total_cmp(&self.coarseness(node, b)));
+        coarsest.filter(|&j| self.coarseness(node, j) > tolerance::THINNEST_BOX)
+    }
+
     fn widest(&self, node: &Node, factors: impl Iterator<Item = usize>) -> Option<usize> {
         factors.max_by(|&a, &b| self.share(node, a).total_cmp(&self.share(node, b)))
+    }
+
+    /// The width of column `j` in `node` against the size of its values there. A first width of
+    /// 1e9 may only mean "no limit", and must not make a wide box pass for a point.
+    fn coarseness(&self, node: &Node, j: usize) -> f64 {
+        let column = node.columns[j];
+        let size = column.min.abs().max(column.max.abs()).max(1.0);
+        self.share(node, j).max(column.width() / size)
     }
 
     /// How much of its first width column `j` has in `node`.
@@ -349,9 +392,9 @@ impl Search<'_> {
 
     /// The size of the cost at `point`, with a floor for a cost that is zero there.
     fn cost_size(&self, point: &[f64]) -> f64 {
-        self.program
-            .cost_size(point)
-            .max(0.1 * solver::typical_size(self.program.cost.iter().copied()))
+        self.program.cost_size(point).max(
+            0.1 * self.request.fineness * solver::typical_size(self.program.cost.iter().copied()),
+        )
     }
 }
 

@@ -34,7 +34,7 @@ impl Incumbent {
             Rigour::Careful => tolerance::CANCELLED,
             _ => tolerance::OPTIMUM,
         };
-        let least = least_size(program.cost.iter().copied());
+        let least = request.fineness * least_size(program.cost.iter().copied());
         let noise = share * program.cost_size(&values) + tolerance::OPTIMUM * least;
         Some(Self { cost: program.cost_at(&values), values, noise })
     }

@@ -17,6 +17,7 @@ mod search;
 mod strengthen;
 #[cfg(test)]
 mod tests;
+mod ties;
 mod tighten;
 mod tree;
 

@@ -11,7 +11,7 @@ use crate::solver::{Column, Program, Request, typical_size};
 
 pub(super) struct Round<'a> {
     /// The program as it was asked.
-    original: &'a Program,
+    pub original: &'a Program,
     pub reduction: &'a Reduction,
     pub program: Program,
     pub propagator: Propagator,

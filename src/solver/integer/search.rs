@@ -9,7 +9,7 @@ use super::pseudocosts::Pseudocosts;
 use super::relaxation::{Relaxer, Solve, has_big_m};
 use super::round::Round;
 use super::tree::{Node, Tree};
-use super::{lattice, probing, tighten};
+use super::{lattice, probing, ties, tighten};
 use crate::control::Control;
 use crate::solver::linear::Reduction;
 use crate::solver::{Column, Program, Request, Row, Terms, report_search};
@@ -25,9 +25,6 @@ const MOST_RESTARTS: usize = 6;
 
 /// Relaxations that a worker solves between two looks at the whole tree.
 const STRIDE: u64 = 30;
-
-/// More nodes than this are not narrowed one by one for the ties in them.
-const MOST_TIE_NODES: usize = 12;
 
 pub(super) struct Search<'a> {
     original: &'a Program,
@@ -166,7 +163,8 @@ impl<'a> Search<'a> {
         };
         self.bound = self.bound.max(tree.bound() + reduction.constant);
         if !restart && tree.is_finished() && self.request.ties {
-            self.ties = self.ties_of(&mut tree, root.copy());
+            let trials = 4 * STRIDE + (self.trials + tree.trials) / 2;
+            self.ties = ties::bounds(&mut tree, root.copy(), trials);
         }
         self.lessons.pseudocosts.update(&tree.pseudocosts, origins());
         self.nodes += tree.nodes;
@@ -285,45 +283,6 @@ impl<'a> Search<'a> {
         {
             listener(&best.values, bound.min(best.cost));
         }
-    }
-
-    /// Bounds on the original columns within which every optimum lies.
-    fn ties_of(&self, tree: &mut Tree, root: Node) -> Option<Vec<Column>> {
-        let (round, keep) = (tree.round, tree.cutoffs.keep);
-        let mut nodes = vec![root];
-        if tree.lost_tie > keep {
-            tree.refine_ties(4 * STRIDE + (self.trials + tree.trials) / 2);
-            if tree.ties.len() <= MOST_TIE_NODES {
-                nodes = std::mem::take(&mut tree.ties);
-            }
-        }
-        let best = tree.best.as_ref()?;
-        // With a step between costs, the cutoff lies further above the optimum than its noise.
-        let slop = keep - (best.cost - self.reduction.constant);
-        let boxes = nodes.into_iter().map(|mut node| {
-            let costs = round.reduced_costs(&node.relaxed, &node.domain);
-            for (column, own) in node.domain.iter_mut().zip(&round.program.columns) {
-                if !column.integer {
-                    *column = *own;
-                }
-            }
-            costs
-                .inspect(|costs| _ = costs.narrow(&mut node.domain, keep, slop + best.noise / 1e2));
-            node.domain
-        });
-        let hull = boxes.reduce(|mut hull, other| {
-            for (own, other) in hull.iter_mut().zip(other) {
-                (own.min, own.max) = (own.min.min(other.min), own.max.max(other.max));
-            }
-            hull
-        })?;
-        let mut ties = self.original.columns.clone();
-        self.reduction.restore_bounds(&hull, &mut ties);
-        // The incumbent is an optimum, whatever round-off has made of the bounds.
-        for (column, &value) in ties.iter_mut().zip(&best.values) {
-            (column.min, column.max) = (column.min.min(value), column.max.max(value));
-        }
-        Some(ties)
     }
 
     fn lifted(&self, cut: &Row) -> Option<Row> {

@@ -116,7 +116,9 @@ pub(crate) fn farkas_ray(
     }
     // Once two attempts have found a point that needs no artificial help, there is no ray.
     let mut points = 0;
-    for (backend, attempt) in attempts(request.backends).take_while(|_| !control.should_stop()) {
+    for (backend, attempt) in
+        attempts(&elastic, request.backends).take_while(|_| !control.should_stop())
+    {
         match attempt.run(backend, &elastic, None, control).ok().and_then(Outcome::answer) {
             Some(answer) if answer.cost <= 0.0 => points += 1,
             Some(answer) => {

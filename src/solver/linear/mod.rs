@@ -7,6 +7,7 @@
 mod certificate;
 mod crossover;
 mod duals;
+mod judge;
 mod presolve;
 mod resident;
 mod scaling;
@@ -16,14 +17,14 @@ pub(crate) use certificate::{FarkasRay, Pricing, optimal_face};
 pub(super) use crossover::active_set;
 pub(super) use duals::complementary;
 pub(crate) use duals::{farkas_ray, improving_ray};
+use judge::Judge;
+pub(super) use judge::checked_point;
 pub(super) use presolve::Reduction;
 pub(crate) use resident::Resident;
 pub(super) use scaling::{Scaling, Style, in_units};
 
-use std::sync::Mutex;
-
 use super::backend::{Backend, Settings, Verdict};
-use super::{Answer, Backends, Column, Outcome, Program, Request, Rigour, Row, dot, least_size};
+use super::{Answer, Backends, Outcome, Program, Request, Rigour};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::tolerance;
@@ -103,7 +104,7 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> R
     if request.rigour == Rigour::Relaxation {
         return relaxation(program, request, control);
     }
-    let mut judge = Judge { program, request, control, feasible: None, ray: None };
+    let mut judge = Judge::new(program, request, control);
     for shortcut in shortcuts(program, request) {
         let found = shortcut(program, request, control);
         if let Some(answer) = found.and_then(|found| judge.optimal(found, Attempt::FIRST)) {
@@ -116,7 +117,7 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> R
         return Ok(Outcome::Infeasible);
     }
     let mut failure = "no answer could be verified".to_owned();
-    for (backend, attempt) in attempts(request.backends) {
+    for (backend, attempt) in attempts(program, request.backends) {
         if control.should_stop() {
             break;
         }
@@ -147,7 +148,8 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> R
 /// Takes the word of a backend that checks its own proofs, and certifies any other's.
 fn relaxation(program: &Program, request: Request, control: &Control) -> Result<Outcome> {
     if let Some(backend) = request.backends.first_with(|able| able.checks_proofs) {
-        let looser = [Attempt::UNREDUCED, Attempt::ALL[2], Attempt::ALL[5]];
+        let first = if crossover::suits(program) { Attempt::FIRST } else { Attempt::UNREDUCED };
+        let looser = [first, Attempt::ALL[2], Attempt::ALL[5]];
         if let Some(outcome) =
             looser.iter().find_map(|a| a.run(backend, program, None, control).ok())
         {
@@ -157,8 +159,17 @@ fn relaxation(program: &Program, request: Request, control: &Control) -> Result<
     solve(program, Request { rigour: Rigour::Certified, ..request }, control)
 }
 
-fn attempts(backends: &Backends) -> impl Iterator<Item = (&dyn Backend, Attempt)> {
-    Attempt::ALL.into_iter().flat_map(|attempt| backends.simplex().map(move |b| (b, attempt)))
+/// Each way of putting `program` to each backend. A large one goes first to a backend that is quick on those.
+fn attempts<'a>(
+    program: &Program,
+    backends: &'a Backends,
+) -> impl Iterator<Item = (&'a dyn Backend, Attempt)> + use<'a> {
+    let (mut order, large): (Vec<&dyn Backend>, bool) =
+        (backends.simplex().collect(), crossover::suits(program));
+    order.sort_by_key(|backend| large && !backend.capabilities().cost_edits);
+    Attempt::ALL
+        .into_iter()
+        .flat_map(move |attempt| order.clone().into_iter().map(move |b| (b, attempt)))
 }
 
 type Shortcut = fn(&Program, Request, &Control) -> Option<Answer>;
@@ -186,104 +197,4 @@ pub(super) fn failed(cause: &str) -> Error {
     Error::failed(format!("the solver failed: {cause}")).with_help(
         "choose units that keep the numbers of each constraint within a factor of a million",
     )
-}
-
-/// `values` within their bounds, if they then break no row by more than `tolerance`. Beside a huge
-/// penalty, even the noise on a value at its bound would show in the cost, so that goes too.
-pub(super) fn checked_point(program: &Program, values: &[f64], tolerance: f64) -> Option<Vec<f64>> {
-    let within = |snap: f64| {
-        let moved = program.columns.iter().zip(values).map(|(column, &value)| {
-            let near = |end: &f64| (value - end).abs() <= snap * value.abs().max(1.0);
-            [column.min, column.max].into_iter().find(near).unwrap_or(column.nearest(value))
-        });
-        let mut moved: Vec<f64> = moved.collect();
-        let holds = program.holds_at(&moved, tolerance) || {
-            program.rows.iter().for_each(|row| nudge(row, &program.columns, &mut moved));
-            program.holds_at(&moved, tolerance)
-        };
-        holds.then_some(moved)
-    };
-    if values.iter().any(|value| !value.is_finite()) {
-        return None;
-    }
-    within(tolerance::NOISE).or_else(|| within(0.0))
-}
-
-/// Mends a broken row by the continuous column with the most leverage, if a move within the
-/// tolerance does it. A huge coefficient turns a backend's noise on one column into a breach.
-fn nudge(row: &Row, columns: &[Column], values: &mut [f64]) {
-    let activity = dot(&row.terms, values);
-    let lack = activity.clamp(row.min, row.max) - activity;
-    let fits = |&&(j, c): &&(usize, f64)| {
-        let (step, column) = (lack / c, columns[j]);
-        !column.integer
-            && step.abs() <= tolerance::FEASIBILITY * values[j].abs().max(1.0)
-            && (column.min..=column.max).contains(&(values[j] + step))
-    };
-    if lack != 0.0
-        && let Some(&(j, c)) =
-            row.terms.iter().filter(fits).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
-    {
-        values[j] += lack / c;
-    }
-}
-
-/// Checks the claims that are made about one program.
-struct Judge<'a> {
-    program: &'a Program,
-    request: Request<'a>,
-    control: &'a Control,
-    /// The best point that held but could not be proven.
-    feasible: Option<Answer>,
-    /// The outcome of the search for a ray, once it has been made.
-    ray: Option<Option<FarkasRay>>,
-}
-
-impl Judge<'_> {
-    fn optimal(&mut self, claim: Answer, attempt: Attempt) -> Option<Answer> {
-        let (program, request) = (self.program, self.request);
-        let accepted = attempt.feasibility.max(tolerance::ACCEPTED_BREACH);
-        let answer = Answer::optimal(program, checked_point(program, &claim.values, accepted)?);
-        let certified = |duals: Vec<f64>| certified(program, &answer, &duals, request.gap);
-        let proven = claim.duals.and_then(certified).or_else(|| {
-            certified(complementary(program, &answer.values, attempt, request, self.control)?)
-        });
-        if self.feasible.as_ref().is_none_or(|best| answer.cost < best.cost) && proven.is_none() {
-            self.feasible = Some(answer);
-        }
-        proven
-    }
-
-    /// A shortfall within the backends' tolerance does not count yet: one of them may find a point.
-    fn is_infeasible(&mut self) -> bool {
-        let program = self.program;
-        let ray = self.ray.get_or_insert_with(|| {
-            let seek = || farkas_ray(program, self.request, self.control);
-            let Some(Ok(mut shared)) = self.request.emptiness.map(Mutex::lock) else {
-                return seek();
-            };
-            *shared = shared.take().or_else(seek);
-            shared.clone()
-        });
-        ray.as_ref().is_some_and(|ray| {
-            let rows = ray.weights.iter().zip(&program.rows).filter(|(weight, _)| **weight != 0.0);
-            let units: f64 = rows.map(|(weight, row)| weight.abs() * program.row_unit(row)).sum();
-            ray.shortfall > tolerance::FEASIBILITY * units + tolerance::NOISE * ray.size
-        })
-    }
-}
-
-/// `answer` with the bound that `duals` prove, if that is within `gap` or the least that is asked.
-fn certified(program: &Program, answer: &Answer, duals: &[f64], gap: f64) -> Option<Answer> {
-    let longest = answer.values.iter().fold(1.0f64, |most, value| most.max(value.abs()));
-    let pricing = Pricing::of(program, duals, gap / tolerance::LEAST_COST_SHARE / longest / 1e2);
-    let (open, round_off) = pricing.gap(program, &answer.values);
-    let least = least_size(program.cost.iter().copied());
-    let allowed = gap.max(tolerance::OPTIMUM * (program.cost_size(&answer.values) + least));
-    let bound = answer.cost - (open - round_off).max(0.0);
-    (open <= allowed + round_off).then(|| Answer {
-        bound,
-        duals: Some(pricing.duals),
-        ..answer.clone()
-    })
 }

@@ -4,7 +4,7 @@
 //! others, and parallel columns become one: thousands of customers who differ only in their demand
 //! shrink to a single total. Passes repeat while they pay.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use crate::solver::{Column, Program, Row, Terms, dot, merged, remainder};
 use crate::tolerance;
@@ -25,9 +25,9 @@ const MOST_FILL: usize = 80;
 enum Fate {
     Kept,
     Fixed(f64),
-    /// It equals `offset` plus the sum at this position among the pass's.
+    /// It equals `offset` plus the terms in this range of the pass's sums.
     Tied {
-        sum: usize,
+        sum: (usize, usize),
         offset: f64,
     },
     /// `factor` times its value is part of the column `total`.
@@ -48,7 +48,7 @@ pub(crate) struct Reduction {
 #[derive(Clone)]
 struct Pass {
     fates: Vec<Fate>,
-    sums: Vec<Terms>,
+    sums: Terms,
     /// Each column's bounds before pooling.
     own_bounds: Vec<Column>,
     /// The columns that are left, and for each whether it heads a pool.
@@ -214,7 +214,7 @@ impl Pass {
         }
         for (j, fate) in columns() {
             if let Fate::Tied { sum, offset } = fate {
-                values[j] = offset + dot(&self.sums[sum], &values);
+                values[j] = offset + dot(&self.sums[sum.0..sum.1], &values);
             }
         }
         values
@@ -263,16 +263,17 @@ fn peel(program: &Program, fates: &mut [Fate], movable: &[bool]) {
 
 /// Uses short equations to write continuous columns as sums of others, which it returns. A column
 /// with bounds needs a doubleton, whose other column takes them over. None is tied to one that goes.
-fn tie(program: &mut Program, fates: &mut [Fate], movable: &[bool]) -> Vec<Terms> {
+fn tie(program: &mut Program, fates: &mut [Fate], movable: &[bool]) -> Terms {
     let mut entries = vec![0; fates.len()];
     program.rows.iter().flat_map(|row| &*row.terms).for_each(|term| entries[term.0] += 1);
     let (mut sums, mut needed) = (Vec::new(), vec![false; fates.len()]);
-    let columns = &mut program.columns;
+    let (columns, mut terms) = (&mut program.columns, Terms::new());
     program.rows.retain(|row| {
         if row.min != row.max || !(2..=LONGEST_TIE).contains(&row.terms.len()) {
             return true;
         }
-        let (mut terms, mut settled) = (Terms::new(), 0.0);
+        terms.clear();
+        let mut settled = 0.0;
         for &(j, c) in row.terms.iter() {
             match fates[j] {
                 Fate::Kept => terms.push((j, c)),
@@ -299,10 +300,10 @@ fn tie(program: &mut Program, fates: &mut [Fate], movable: &[bool]) -> Vec<Terms
         else {
             return true;
         };
-        let sum: Terms =
-            terms.iter().filter(|term| term.0 != gone).map(|&(j, c)| (j, -c / own)).collect();
+        terms.retain(|term| term.0 != gone);
+        terms.iter_mut().for_each(|term| term.1 /= -own);
         let offset = remainder(row.min, settled, 0.0) / own;
-        if let [(other, factor)] = sum[..] {
+        if let [(other, factor)] = terms[..] {
             let shifted = Column::between(columns[gone].min - offset, columns[gone].max - offset);
             let (min, max) = shifted.scaled_range(1.0 / factor);
             // Bounds that cross may do so by round-off alone, which is for the solver to judge.
@@ -311,9 +312,9 @@ fn tie(program: &mut Program, fates: &mut [Fate], movable: &[bool]) -> Vec<Terms
             }
             columns[other].narrow(min, max);
         }
-        sum.iter().for_each(|term| needed[term.0] = true);
-        fates[gone] = Fate::Tied { sum: sums.len(), offset };
-        sums.push(sum);
+        terms.iter().for_each(|term| needed[term.0] = true);
+        fates[gone] = Fate::Tied { sum: (sums.len(), sums.len() + terms.len()), offset };
+        sums.extend(&terms);
         false
     });
     sums
@@ -321,14 +322,14 @@ fn tie(program: &mut Program, fates: &mut [Fate], movable: &[bool]) -> Vec<Terms
 
 /// Writes fixed and tied columns out of the rows and the cost. Returns what they add to the cost,
 /// or `None` if a row that this empties does not hold.
-fn substitute(program: &mut Program, fates: &[Fate], sums: &[Terms]) -> Option<f64> {
+fn substitute(program: &mut Program, fates: &[Fate], sums: &[(usize, f64)]) -> Option<f64> {
     let mut constant = 0.0;
     let mut parts = vec![0.0; fates.len()];
     for (j, fate) in fates.iter().enumerate() {
         match *fate {
             Fate::Fixed(value) => parts[j] = value,
             Fate::Tied { sum, offset } => {
-                program.add_cost(&sums[sum], program.cost[j]);
+                program.add_cost(&sums[sum.0..sum.1], program.cost[j]);
                 parts[j] = offset;
             }
             _ => {}
@@ -347,16 +348,16 @@ fn substitute(program: &mut Program, fates: &[Fate], sums: &[Terms]) -> Option<f
     feasible.then_some(constant)
 }
 
-fn substituted(row: &Row, fates: &[Fate], sums: &[Terms]) -> Row {
+fn substituted(row: &Row, fates: &[Fate], sums: &[(usize, f64)]) -> Row {
     if row.terms.iter().all(|&(j, _)| matches!(fates[j], Fate::Kept | Fate::Pooled { .. })) {
         return row.clone();
     }
-    let (mut terms, mut constant) = (Vec::new(), 0.0);
+    let (mut terms, mut constant) = (Vec::with_capacity(row.terms.len()), 0.0);
     for &(j, c) in row.terms.iter() {
         match fates[j] {
             Fate::Fixed(value) => constant += c * value,
             Fate::Tied { sum, offset } => {
-                terms.extend(sums[sum].iter().map(|&(other, factor)| (other, c * factor)));
+                terms.extend(sums[sum.0..sum.1].iter().map(|&(other, factor)| (other, c * factor)));
                 constant += c * offset;
             }
             _ => terms.push((j, c)),
@@ -400,7 +401,7 @@ fn pool(program: &mut Program, fates: &mut [Fate], movable: &[bool]) {
             patterns[j] = mixed(patterns[j] ^ entry);
         }
     }
-    let mut heads: HashMap<u128, usize> = HashMap::new();
+    let mut heads: BTreeMap<u128, usize> = BTreeMap::new();
     for (j, &pattern) in patterns.iter().enumerate().filter(|&(j, _)| leads[j] != 0.0) {
         let total = *heads.entry(pattern).or_insert(j);
         if total != j {

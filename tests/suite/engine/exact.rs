@@ -154,6 +154,16 @@ impl Draft {
         }
     }
 
+    /// Adds limits that only mean "no limit".
+    fn with_loose_limits(mut self, dice: &mut Dice, power: i32) -> Self {
+        self.tops.iter_mut().for_each(|top| *top = top.or(dice.pick(&[None, Some((1, power))])));
+        self.constraints[0].limit = dice.pick(&[self.constraints[0].limit, (1, power)]);
+        for _ in 0..2 {
+            self.add(numbers(dice, self.flows, 1..=3, 0), "<=", (1, power), None);
+        }
+        self
+    }
+
     fn in_units(mut self, dice: &mut Dice, most: i32) -> Self {
         self.flow_units = (0..self.flows).map(|_| between(dice, -most..=most)).collect();
         self.row_units =
@@ -301,10 +311,10 @@ type Kind = fn(&mut Dice) -> Draft;
 
 fn switched(dice: &mut Dice, powers: RangeInclusive<i32>) -> Draft {
     let big_m = between(dice, powers);
-    if dice.pick(&[false, true, true]) {
-        Draft::modes(dice, big_m)
-    } else {
-        Draft::network(dice, Some(big_m), None)
+    match between(dice, 0..=3) {
+        0 => Draft::network(dice, Some(big_m), None),
+        1 => Draft::general(dice).with_loose_limits(dice, big_m),
+        _ => Draft::modes(dice, big_m),
     }
 }
 

@@ -63,7 +63,7 @@ fn check_group(group: &str, count: usize) {
 
 #[test]
 fn planning_models() {
-    check_group("finish", 15);
+    check_group("finish", 16);
 }
 
 #[test]
@@ -125,23 +125,29 @@ fn that_no_plan_exists_is_told_before_the_conflict_is_sought() {
 }
 
 #[test]
-fn rounded_shares_give_way_with_a_note_and_a_near_miss_is_measured() {
-    let text = |share: &str, kind: &str| {
+fn rounded_numbers_give_way_with_a_note_and_a_near_miss_is_measured() {
+    let text = |shares: [&str; 3]| {
         format!(
-            "[sets]\nF = '1..3'\n[variables]\nx = {{ over = 'F' }}\non = {{ type = '{kind}', min = 1, max = 1 }}
+            "[sets]\nF = '1..3'\n[parameters]\nshare = {{ over = 'F', values = [{}] }}\n[variables]\nx = {{ over = 'F' }}
             [objectives]\nf = {{ maximize = 'x[1]' }}
-            [constraints]\nfarm = 'for f in F: x[f] = {share} on'\nmill = 'sum(f in F: x[f]) = 200'"
+            [constraints]\nfarm = 'for f in F: x[f] = share[f]'\nmill = 'sum(f in F: x[f]) = 200'",
+            shares.join(", ")
         )
     };
-    for (share, kind) in [("66.66667", "continuous"), ("66.666666", "binary")] {
-        let text = text(share, kind).replace(&format!("{share} on"), share);
-        assert_near(solve(&text).objectives[0].value, 200.0 / 3.0, 1e-4, &text);
-        assert!(run(&text).notes().any(|note| note.contains("last digits")), "{text}");
-        assert!(solve(&text).slacks[0] < 0.0);
+    for (shares, mend) in
+        [(["66.66667"; 3], "taken for 200/3"), (["61.803399", "38.196602", "100"], "gave way")]
+    {
+        let text = text(shares);
+        assert_near(solve(&text).objectives[0].value, shares[0].parse().unwrap(), 1e-5, &text);
+        assert!(run(&text).notes().any(|note| note.contains(mend)), "{text}");
+        assert!(solve(&text).slacks.iter().any(|&slack| slack < 0.0));
     }
-    let error = failure(&text("66.667", "continuous"));
+    let thirds = "[variables]\nall = { min = 100, max = 900 }\npart = 'continuous'\n[objectives]\nf = { maximize = 'all' }
+        [constraints]\nthird = 'part = 0.33333333 all'\nsum = '3 part = all'";
+    assert_near(solve(thirds).objectives[0].value, 900.0, 1e-9, thirds);
+    let error = failure(&text(["66.667"; 3]));
     assert_eq!(error.kind(), ErrorKind::Infeasible);
-    assert!(error.help().unwrap().contains("fail by only"), "{error}");
+    assert!(error.help().unwrap().contains("fail by only 0.001"), "{error}");
     // Whole numbers are not rounded ones, however many digits they have.
     let whole = "[variables]\nx = { max = 100000000 }\n[objectives]\nf = { maximize = 'x' }\n[constraints]\nc = 'x >= 100000001'";
     assert_eq!(failure(whole).kind(), ErrorKind::Infeasible);
@@ -157,6 +163,35 @@ fn a_penalty_that_must_be_paid_does_not_hide_the_small_costs() {
             [constraints]\nplant = 'a + b <= 40'\nneed = 'a + b + short = 50'"
         );
         assert_eq!(run(&text).bounds.unwrap().payoff[0].values(), [40.0, 0.0, 10.0], "{text}");
+    }
+}
+
+#[test]
+fn a_limit_that_a_big_m_has_swallowed_proves_nothing() {
+    for (limit, big_m) in [("0.3", "1e15"), ("3", "1e20")] {
+        let text = format!(
+            "[variables]\nx = 'continuous'\non = {{ type = 'binary', min = 1 }}\n[objectives]\nf = {{ maximize = 'x' }}
+            [constraints]\ncap = 'x <= {limit} + {big_m} * (1 - on)'"
+        );
+        assert_eq!(run(&text).solution.unwrap().status, Status::Feasible);
+        assert!(run(&text).notes().any(|note| note.starts_with("Nothing is proven: `cap`")));
+        assert_eq!(failure(&format!("{text}\nneed = 'x >= {limit}'")).kind(), ErrorKind::Input);
+    }
+}
+
+#[test]
+fn a_limit_that_means_no_limit_leaves_a_small_optimum_exact() {
+    for (limit, objective, best) in [
+        ("x <= 1e9 on", "(x - 3)^2 + 5 on", 5.0),
+        ("x + y <= 1e12", "(x - 3)^2 + (x - y)^2 + on", 0.0),
+        ("x + y <= 1e9", "x^2 - x * y + 4 on", -1.0),
+    ] {
+        let text = format!(
+            "[variables]\nx = 'continuous'\ny = {{ max = {} }}\non = 'binary'\n[objectives]\nf = {{ minimize = '{objective}' }}
+            [constraints]\nloose = '{limit}'",
+            if best < 0.0 { 2.0 } else { 1e9 }
+        );
+        assert_near(solve(&text).objectives[0].value, best, 1e-6, &text);
     }
 }
 
