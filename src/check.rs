@@ -17,6 +17,9 @@ const ROUNDED_TERM: f64 = 1e4;
 /// The first thing that `values` breaks, and by how much.
 pub(crate) fn breach(model: &Model, values: &[f64]) -> Option<(Subject, f64)> {
     for (j, (variable, &value)) in model.variables.iter().zip(values).enumerate() {
+        if value == variable.min && !variable.kind.is_whole() {
+            continue;
+        }
         let fraction = if variable.kind.is_whole() { (value - value.round()).abs() } else { 0.0 };
         let outside = (variable.min - value).max(value - variable.max);
         if !value.is_finite()

@@ -25,7 +25,7 @@ use std::sync::Arc;
 pub(crate) use kept::{Balanced, Kept, Memo};
 use lexicographic::Stage;
 use lower::{Lowered, Purpose};
-pub(crate) use query::{Aids, Query, Solved};
+pub(crate) use query::{Aids, OnPlan, Query, Solved};
 
 use crate::check;
 use crate::control::Control;

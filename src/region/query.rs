@@ -43,12 +43,15 @@ pub(crate) struct Solved {
     pub answer: Answer,
 }
 
+/// Told of a better plan, with a bound at that time.
+pub(crate) type OnPlan<'a> = &'a (dyn Fn(&Plan, f64) + Sync);
+
 /// What a solve may use beyond the query.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Aids<'a> {
     pub resident: Option<&'a Resident>,
     /// Told of each better plan of a long search, with the bound on the cost.
-    pub on_plan: Option<&'a (dyn Fn(&Plan, f64) + Sync)>,
+    pub on_plan: Option<OnPlan<'a>>,
 }
 
 impl Query {

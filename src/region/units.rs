@@ -87,7 +87,7 @@ fn sizes(model: &Model) -> Vec<Option<f64>> {
             row.terms.iter().map(|t| t.0).chain(row.products.iter().flat_map(|p| [p.0, p.1]));
         variables.for_each(|j| spread.rows_of[j].push(i));
     }
-    spread.from_rows(
+    spread.pass_on(
         (0..rows.len()).filter_map(|i| Some((i, constant_size(model, rows[i])?))).collect(),
     );
     // Bounds and integer terms are weaker evidence, since either may stand for "no limit".
@@ -96,12 +96,12 @@ fn sizes(model: &Model) -> Vec<Option<f64>> {
     let bounded: Vec<(usize, f64)> =
         unsized_bounds.filter_map(|j| Some((j, spread.reach(j)?))).collect();
     let next = spread.settle(bounded);
-    spread.from_rows(next);
+    spread.pass_on(next);
     let by_integers = (0..rows.len()).filter(|&i| !spread.reached[i]).filter_map(|i| {
         let terms = rows[i].terms.iter().filter(|term| spread.is_whole(term.0));
         Some((i, terms.map(|term| term.1.abs()).reduce(f64::min)?))
     });
-    spread.from_rows(by_integers.collect());
+    spread.pass_on(by_integers.collect());
     let mut sizes = spread.sizes;
     (0..2).for_each(|_| shrink_overrated(model, &mut sizes));
     sizes
@@ -129,12 +129,19 @@ fn shrink_overrated(model: &Model, sizes: &mut [Option<f64>]) {
     }
     let objectives = model.objectives.iter().map(|objective| &objective.expression);
     for row in objectives.filter(|row| !row.products.is_empty()) {
-        let slopes: HashMap<usize, f64> = row.terms.iter().copied().collect();
-        // A square turns round where it meets its own linear term.
+        // A square turns round where it meets the other terms that its variable is in.
+        let mut slopes: HashMap<usize, f64> =
+            row.terms.iter().map(|&(j, c)| (j, c.abs())).collect();
+        for &(a, b, c) in row.products.iter().filter(|product| product.0 != product.1) {
+            for (j, other) in [(a, b), (b, a)] {
+                *slopes.entry(j).or_default() += c.abs() * sizes[other].unwrap_or(1.0);
+            }
+        }
         let squares = row.products.iter().filter(|product| product.0 == product.1);
         signs.extend(squares.map(|&(j, _, c)| {
             let turn = slopes.get(&j).map_or(0.0, |slope| (slope / c).abs());
-            (j, turn.max((row.constant / c).abs().sqrt()))
+            let by_constant = (row.constant / c).abs().sqrt();
+            (j, if by_constant > 0.0 { by_constant } else { turn })
         }));
     }
     signs.extend(model.variables.iter().enumerate().map(|(j, v)| (j, v.min.max(-v.max))));
@@ -174,7 +181,7 @@ impl Spread<'_> {
         Some(variable.min.abs().max(variable.max.abs())).filter(|reach| reach.is_normal())
     }
 
-    fn from_rows(&mut self, mut rows: Vec<(usize, f64)>) {
+    fn pass_on(&mut self, mut rows: Vec<(usize, f64)>) {
         while !rows.is_empty() {
             let mut proposals = Vec::new();
             for (i, size) in rows {

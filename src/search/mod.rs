@@ -24,7 +24,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::number::{counted, readable};
 use crate::plan::Plan;
-use crate::region::Region;
+use crate::region::{OnPlan, Region};
 use crate::steps::{Bounds, Origin};
 use crate::tolerance;
 
@@ -46,7 +46,7 @@ pub(crate) struct Task<'a> {
     /// Each solve of the whole model stops after this many nodes.
     pub node_limit: Option<u64>,
     /// Told of better plans, with the bound at that time, when the search takes a while.
-    pub on_better: &'a (dyn Fn(&Plan, f64) + Sync),
+    pub on_better: OnPlan<'a>,
 }
 
 /// Where a search stands.

@@ -339,7 +339,7 @@ pub(crate) fn remainder(limit: f64, part: f64, outward: f64) -> f64 {
 pub(crate) fn typical_size(coefficients: impl Iterator<Item = f64>) -> f64 {
     let sizes = coefficients.map(f64::abs).filter(|&size| size > 0.0);
     let (least, most) = sizes.fold((f64::INFINITY, 0.0f64), |(l, m), s| (l.min(s), m.max(s)));
-    if most == 0.0 {
+    if most == 0.0 || (least, most) == (1.0, 1.0) {
         return 1.0;
     }
     // A coefficient that is only round-off must not drag the scale down with it.

@@ -91,7 +91,7 @@ impl Interior<'_> {
             let floor = 0.1 * self.request.fineness * typical_size(program.cost.iter().copied());
             let allowed = tolerance::NONLINEAR_GAP * program.cost_size(&answer.values).max(floor);
             (gap <= allowed.max(self.request.gap) + round_off)
-                .then(|| Answer { bound: answer.cost - gap, ..answer })
+                .then_some(Answer { bound: answer.cost - gap, ..answer })
         };
         // A relaxation's point is never shown, so it need not lie exactly on its bounds.
         let is_relaxation = program.products.iter().any(|square| square.switch.is_some());
@@ -106,10 +106,8 @@ impl Interior<'_> {
         let curved =
             |row: &Row| program.products.iter().any(|p| row.terms.iter().any(|t| t.0 == p.result));
         for (row, own) in face.rows.iter_mut().zip(&program.rows) {
-            if row.min != own.min || row.max != own.max {
-                if curved(own) {
-                    *row = own.clone();
-                }
+            if (row.min, row.max) != (own.min, own.max) && curved(own) {
+                *row = own.clone();
             }
         }
         let mut reduction = Reduction::default();

@@ -190,7 +190,7 @@ pub(super) fn switches<'r>(
     let others = row
         .terms
         .iter()
-        .filter(|(j, _)| !domain[*j].is_binary() && !(domain[*j].integer && domain[*j].is_fixed()));
+        .filter(|(j, _)| !(domain[*j].is_binary() || domain[*j].integer && domain[*j].is_fixed()));
     let rest = others.map(|term| term.1.abs()).reduce(f64::max).unwrap_or(f64::INFINITY);
     row.terms.iter().filter(move |(j, c)| c.abs() >= BIG_M * rest && domain[*j].is_binary())
 }

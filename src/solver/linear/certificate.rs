@@ -75,7 +75,9 @@ impl Pricing {
             square.switch.into_iter().for_each(|y| rates[y] += least);
         }
         for (j, &rate) in rates.iter().enumerate().filter(|(_, rate)| **rate != 0.0) {
-            gap += self.loss(j, rate, program.columns[j], values[j]);
+            if rate < 0.0 || values[j] != program.columns[j].min {
+                gap += self.loss(j, rate, program.columns[j], values[j]);
+            }
         }
         (if gap.is_nan() { f64::INFINITY } else { gap.max(0.0) }, tolerance::CANCELLED * size)
     }

@@ -46,7 +46,7 @@ pub(crate) fn complementary(
             (values[j] - bound).abs() <= tolerance::AT_BOUND * values[j].abs().max(1.0)
         };
         // The certificate judges a column that no binding row has.
-        if !terms.is_empty() && !(at(column.min) && at(column.max)) {
+        if !(terms.is_empty() || at(column.min) && at(column.max)) {
             let min = if at(column.min) { f64::NEG_INFINITY } else { cost };
             let max = if at(column.max) { f64::INFINITY } else { cost };
             conditions.rows.push(Row::between(min, terms, max));

@@ -12,6 +12,9 @@ use crate::tolerance;
 pub(crate) fn checked_point(program: &Program, values: &[f64], tolerance: f64) -> Option<Vec<f64>> {
     let within = |snap: f64| {
         let moved = program.columns.iter().zip(values).map(|(column, &value)| {
+            if value == column.min {
+                return value;
+            }
             let near = |end: &f64| (value - end).abs() <= snap * value.abs().max(1.0);
             [column.min, column.max].into_iter().find(near).unwrap_or(column.nearest(value))
         });

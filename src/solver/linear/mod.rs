@@ -24,7 +24,7 @@ pub(crate) use resident::Resident;
 pub(super) use scaling::{Scaling, Style, in_units};
 
 use super::backend::{Backend, Settings, Verdict};
-use super::{Answer, Backends, Outcome, Program, Request, Rigour};
+use super::{Answer, Backends, Column, Outcome, Program, Request, Rigour};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::tolerance;
@@ -41,8 +41,8 @@ pub(crate) struct Attempt {
 
 impl Attempt {
     pub const FIRST: Self = Self { reduce: true, ..Self::UNREDUCED };
-    const UNREDUCED: Self =
-        Self { presolve: true, ..Self::plain(Style::Rows, tolerance::FEASIBILITY) };
+    const UNREDUCED: Self = Self { presolve: true, ..Self::BARE };
+    const BARE: Self = Self::plain(Style::Rows, tolerance::FEASIBILITY);
     const ALL: [Self; 6] = [
         Self::FIRST,
         Self::plain(Style::Fine, tolerance::FINE_FEASIBILITY),
@@ -103,6 +103,16 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> R
     }
     if request.rigour == Rigour::Relaxation {
         return relaxation(program, request, control);
+    }
+    // On an optimal face nearly every column is fixed at zero, and each pass over those would tell.
+    let is_live = |j: usize| program.columns[j] != Column::between(0.0, 0.0);
+    if 4 * (0..program.columns.len()).filter(|&j| is_live(j)).count() < program.columns.len() {
+        let (live, positions) = program.keeping(is_live);
+        let outcome = solve(&live, Request { gap: request.gap, ..request.bare() }, control)?;
+        return Ok(outcome.map(|answer| {
+            let values = positions.iter().map(|at| at.map_or(0.0, |j| answer.values[j])).collect();
+            Answer { values, ..answer }
+        }));
     }
     let mut judge = Judge::new(program, request, control);
     for shortcut in shortcuts(program, request) {

@@ -38,10 +38,10 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> O
         if sieve.working.iter().filter(|&&working| working).count() > columns / 2 {
             return None;
         }
-        match super::Attempt::UNREDUCED.run(backend, &sieve.dual(), None, control).ok()? {
+        match super::Attempt::BARE.run(backend, &sieve.dual(), None, control).ok()? {
             Outcome::Solved(dual) => {
                 if sieve.update_duals(&dual.values[..rows]) {
-                    return on_the_face(program, sieve.duals, request, control);
+                    return on_the_face(sieve, request, control);
                 }
             }
             // The working columns alone cannot meet the rows.
@@ -55,18 +55,11 @@ pub(super) fn solve(program: &Program, request: Request, control: &Control) -> O
     None
 }
 
-fn on_the_face(
-    program: &Program,
-    duals: Vec<f64>,
-    request: Request,
-    control: &Control,
-) -> Option<Answer> {
-    let face = super::optimal_face(program, &duals)?;
-    // Nearly every column of the face is fixed at zero. Leaving those out here spares the
-    // presolve several passes over them.
-    let at_zero = Column::between(0.0, 0.0);
-    let (small, positions) = face.keeping(|j| face.columns[j] != at_zero);
-    let answer = guess(&small, request, control)?;
+/// A point on the face of the sieve's optimal duals. The working columns are enough for one.
+fn on_the_face(sieve: Sieve, request: Request, control: &Control) -> Option<Answer> {
+    let Sieve { program, working, duals, .. } = sieve;
+    let (small, positions) = program.keeping(|j| working[j] || program.columns[j].min != 0.0);
+    let answer = guess(&super::optimal_face(&small, &duals)?, request, control)?;
     let values =
         positions.iter().map(|position| position.map_or(0.0, |j| answer.values[j])).collect();
     Some(Answer { duals: Some(duals), values, ..answer })

@@ -196,6 +196,24 @@ fn a_limit_that_means_no_limit_leaves_a_small_optimum_exact() {
 }
 
 #[test]
+fn a_payoff_row_over_a_vast_box_holds_its_optimum() {
+    // Both objectives are concave in p and best at p = 3. The first is then 7x² − 78.6x + 203.88.
+    for top in ["1e3", "1e5"] {
+        let text = format!(
+            "[variables]\nx = {{ max = {top} }}\np = {{ max = 3 }}\n[objectives]
+            a = {{ minimize = '3 * (x - 8.6)^2 + (p - 2 x)^2 - 5 p * x - 3 p^2' }}
+            b = {{ minimize = '4 * (x - 7.8)^2 + (p - 2 x)^2 - 6 p * x - 3 p^2' }}"
+        );
+        assert_near(
+            run(&text).bounds.unwrap().objectives[0].best,
+            203.88 - 78.6 * 78.6 / 28.0,
+            2e-5,
+            &text,
+        );
+    }
+}
+
+#[test]
 fn a_tie_between_a_huge_cost_and_many_small_ones_is_kept() {
     let text = "[variables]\ncents = { max = 1e9 }\nrent = 'binary'
         [objectives]\nnet = { maximize = 'cents - 1e8 rent' }\nsize = { maximize = 'rent' }

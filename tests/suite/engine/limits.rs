@@ -75,6 +75,23 @@ fn a_stop_before_any_plan_is_a_limit_and_not_infeasible() {
 }
 
 #[test]
+fn a_run_that_is_cut_short_has_a_balanced_plan() {
+    // Each row of the payoff table leaves some objective at its worst, where the least truth is 0.
+    let mut dice = Dice::new(8);
+    let mut table = |rows: usize| -> Vec<Vec<f64>> {
+        (0..rows).map(|_| (0..60).map(|_| dice.whole(1, 999)).collect()).collect()
+    };
+    let (gain, weight) = (table(2), table(12));
+    let text = format!(
+        "[sets]\nK = '1..2'\nI = '1..12'\nJ = '1..60'\n[parameters]\ngain = {{ over = ['K', 'J'], values = {gain:?} }}
+        weight = {{ over = ['I', 'J'], values = {weight:?} }}\n[variables]\nx = {{ over = 'J', type = 'binary' }}
+        [objectives]\na = {{ maximize = 'sum(j in J: gain[1, j] * x[j])' }}\nb = {{ maximize = 'sum(j in J: gain[2, j] * x[j])' }}
+        [constraints]\nroom = 'for i in I: sum(j in J: weight[i, j] * x[j]) <= 9000'\n[method]\ntime_limit = 8"
+    );
+    assert!(super::run(&text).solution.unwrap().alpha > 0.2);
+}
+
+#[test]
 fn a_hard_search_at_its_time_limit_gives_a_feasible_plan() {
     // A market-split problem: any plan is easy to find, and the best one takes hours to prove.
     let mut dice = Dice::new(7);

@@ -72,7 +72,8 @@ fn from_row(point: &Point, row: &Row, sign: f64, limit: f64) -> Option<Row> {
     let mut running = excess(&covers);
     for (at, arc) in arcs.iter().enumerate().filter(|(_, arc)| arc.capacity.is_finite()) {
         let idle = arc.flow <= tolerance::FEASIBILITY;
-        if (running <= least || !arc.inflow && idle) && !(arc.inflow && idle) {
+        let moves = if idle { !arc.inflow } else { running <= least };
+        if moves {
             covers[at] = arc.inflow;
             running += arc.capacity;
         }
