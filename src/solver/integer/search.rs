@@ -14,9 +14,13 @@ use crate::control::Control;
 use crate::solver::linear::Reduction;
 use crate::solver::{Column, Program, Request, Row, Terms, report_search};
 
-/// With this few integers, a short tree is tried before any cut.
+/// With this few integers or coefficients, a short tree is tried before any cut.
 const FEW_INTEGERS: usize = 12;
-const SHORT_TREE: u64 = 120;
+const FEW_NONZEROS: usize = 90;
+
+/// That tree may solve this many relaxations, or more if their coefficients come to no more than this.
+const SHORT_TREE: usize = 120;
+const SHORT_TREE_NONZEROS: usize = 200_000;
 
 /// A restart pays when this share of the integers can be fixed, and the tree is still small.
 const RESTART_SHARE: f64 = 0.2;
@@ -98,7 +102,9 @@ impl<'a> Search<'a> {
 
     fn round(&mut self, program: Program, pool: Vec<Row>, restarts: usize) -> Option<Restart> {
         let integers = program.columns.iter().filter(|c| c.integer && !c.is_fixed()).count();
-        let short = restarts == 0 && integers <= FEW_INTEGERS && !self.nested;
+        let is_small = integers <= FEW_INTEGERS
+            || program.nonzeros() <= FEW_NONZEROS && program.products.is_empty();
+        let short = restarts == 0 && is_small && !self.nested;
         let resumes = self.request.lessons.is_some();
         // The first cuts assume no cost to beat, so that they hold for later searches too.
         let teaches = restarts == 0 && !(short || resumes || self.nested || has_big_m(&program));
@@ -148,7 +154,7 @@ impl<'a> Search<'a> {
         let asked = (self.original, &reduction);
         let mut round = Round::new(asked, (program, own_rows), relaxer, self.request, self.control);
         let root = Node { relaxed, domain };
-        if root.fractional().next().is_some() && !short {
+        if root.fractional().next().is_some() && !(short && integers <= FEW_INTEGERS) {
             round.root_costs = round.reduced_costs(&root.relaxed, &round.program.columns);
         }
         let origins = || (0..round.program.columns.len()).map(|j| reduction.origin(j));
@@ -156,7 +162,9 @@ impl<'a> Search<'a> {
             Tree::new(&round, self.best.take(), self.lessons.pseudocosts.selected(origins()));
         let restart = if short {
             tree.push(root.copy());
-            tree.search(SHORT_TREE);
+            tree.search(
+                SHORT_TREE.max(SHORT_TREE_NONZEROS / (100 + round.program.nonzeros())) as u64
+            );
             !tree.is_finished() && !self.must_stop(&tree)
         } else {
             self.search_tree(&mut tree, &root, own_rows, restarts)
