@@ -70,9 +70,15 @@ def solvers(binary: str, folder: Path) -> None:
     names = ["auto", "microlp", "highs"]
     heading("Problem", *(f"`{solver}`, s" for solver in names))
     for name in MODELS:
-        paths = [redrawn(folder, name, seed) for seed in SEEDS]
-        runs = {"auto": 3, "microlp": 3, "highs": 1}
-        cells = [[time_inpa(binary, "solve", p, "--solver", s, runs=runs[s]).seconds for p in paths] for s in names]
+        cells: list[list[float]] = [[], [], []]
+        for seed in SEEDS:
+            path = redrawn(folder, name, seed)
+            # The two quick ones take turns, so that the machine's drift falls on both alike.
+            turns = [
+                (s, time_inpa(binary, "solve", path, "--solver", s, runs=1).seconds) for s in names[:2] * 5 + ["highs"]
+            ]
+            for cell, solver in zip(cells, names, strict=True):
+                cell.append(min(seconds for own, seconds in turns if own == solver))
         print(f"| {name} | {' | '.join(map(listed, cells))} |", flush=True)
 
 
