@@ -115,7 +115,7 @@ impl Model {
             other => return Err(format!("HiGHS ended with {other:?}")),
         };
         let feasible = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
-        if !proven && !(self.integer && feasible) {
+        if !(proven || self.integer && feasible) {
             return Ok(Outcome::Stopped);
         }
         let solution = solved.get_solution();

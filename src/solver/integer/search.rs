@@ -131,7 +131,8 @@ impl<'a> Search<'a> {
                 cutoff,
                 brief: self.nested,
             };
-            solve = cuts::add(&mut program, solve, &root, self.control);
+            // Under a time limit, most of it is kept for finding points.
+            solve = cuts::add(&mut program, solve, &root, &self.control.share(0.3));
         }
         self.trials += relaxer.work();
         let relaxed = match solve {
