@@ -28,6 +28,7 @@ pub(super) fn read(source: &Source, codec: &Codec) -> Result<Problem> {
         text: source.file.content.clone(),
         entries: imported.entries,
         fuzzy_numbers: Arc::default(),
+        grids: Arc::default(),
         tables: Arc::default(),
     })
 }

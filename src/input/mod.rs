@@ -9,7 +9,10 @@
 //! | `expand` | resolves names, and writes sums and loops out into a fuzzy model |
 //! | `formats` | LP, MPS and MOP, and a problem written as TOML |
 //! | `reader` | all of these, for a `Source` with its overrides |
+//! | `highlight`, `completion`, `cell_edits` | what an editor needs |
 
+pub(crate) mod cell_edits;
+pub(crate) mod completion;
 mod data;
 mod document;
 mod expand;
@@ -31,7 +34,7 @@ mod tests;
 
 pub(crate) use data::TableReading;
 pub(crate) use document::{Entry, Section, edit, tolerances};
-pub(crate) use expand::FuzzyNumber;
+pub(crate) use expand::{FuzzyNumber, IndexedEntry};
 pub use problem::Problem;
 pub use reader::Reader;
 pub(crate) use schema::schema;

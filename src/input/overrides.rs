@@ -21,8 +21,7 @@ impl<'a> Override<'a> {
     pub fn parse(text: &'a Text) -> Result<Self> {
         toml::plain(text)?;
         let setting = &*text.content;
-        let split = |(equals, _)| Some((equals, path(&setting[..equals])?));
-        let Some((equals, path)) = setting.match_indices('=').take(8).find_map(split) else {
+        let Some((equals, path)) = split(setting) else {
             return Err(text
                 .error(0..setting.len(), "an override must have the form dotted.key=value")
                 .with_help("for example method.eta=0.3 or parameters.rate=11"));
@@ -159,6 +158,17 @@ fn displaces(new: &str, old: &str) -> bool {
         "column" | "columns" => matches!(old, "column" | "columns"),
         _ => keys::SENSES.contains(&new) && keys::SENSES.contains(&old),
     }
+}
+
+/// Where the sign of an override is, and the parts of the key before it.
+fn split(setting: &str) -> Option<(usize, Vec<String>)> {
+    let at = |(equals, _)| Some((equals, path(&setting[..equals])?));
+    setting.match_indices('=').take(8).find_map(at)
+}
+
+/// The parts of the key of an override.
+pub(super) fn path_of(setting: &str) -> Option<Vec<String>> {
+    Some(split(setting)?.1)
 }
 
 /// The parts of `a.b."c d"` or of `parameters.cost[north,Basel]`.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::data::TableReading;
 use super::document::{Entry, Section};
-use super::expand::FuzzyNumbers;
+use super::expand::{EntryGrids, FuzzyNumbers, IndexedEntry};
 use crate::error::Location;
 use crate::model::fuzzy::Fuzzy;
 use crate::model::{Model, Subject};
@@ -32,6 +32,7 @@ pub struct Problem {
     pub(crate) entries: Vec<Entry>,
     /// Every number with a spread, as written: parameter cells and literals in expressions.
     pub(crate) fuzzy_numbers: Arc<FuzzyNumbers>,
+    pub(crate) grids: Arc<EntryGrids>,
     /// What was read from each data file.
     pub(crate) tables: Arc<[TableReading]>,
 }
@@ -49,6 +50,16 @@ impl Problem {
             Subject::Constraint(position) => (Section::Constraints, position),
         };
         self.entries.iter().find(|e| e.section == section && e.members.contains(&position))
+    }
+
+    /// The sets and cells of the entry at position `at`, if it has an index.
+    pub(crate) fn indexed(&self, at: usize) -> Option<&IndexedEntry> {
+        self.grids.get(at, &self.entries[at], &self.model)
+    }
+
+    /// The position of the entry called `name` in `section`.
+    pub(crate) fn entry_named(&self, section: Section, name: &str) -> Option<usize> {
+        self.entries.iter().position(|entry| entry.section == section && entry.name == name)
     }
 
     pub(crate) fn locate(&self, subject: Subject) -> Option<Location> {

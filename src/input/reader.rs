@@ -105,6 +105,7 @@ impl Reader {
             file: source.file.name.clone(),
             text: source.file.content.clone(),
             entries,
+            grids: built.grids.clone(),
             tables: built.tables.clone(),
             fuzzy_numbers: Arc::new(built.fuzzy_numbers.placed(entry_starts, moves)),
         })

@@ -98,6 +98,7 @@ fn parameter() -> Value {
         "values": cells("One value or formula for all cells, nested arrays, or a table by member."),
         "default": cells("The value of the cells that are not given."),
         "except": cells("Values, by member, that replace those given otherwise."),
+        "scale_by": {"description": "A factor for all cells, or by member, with \"*\" for every member. It leaves `except` as it is.", "type": ["number", "string", "object"]},
         "symmetric": {"description": "Whether a value for (a, b) is also the value for (b, a).", "type": "boolean"},
         "skip_unknown": {"description": "Whether to pass over rows and columns that are not members.", "type": "boolean"},
         "decimal": {"description": "The decimal mark in the file; detected by default.", "enum": [".", ","]},
@@ -168,7 +169,7 @@ fn constraint() -> Value {
     });
     let own = CONSTRAINT_SETTINGS.iter().map(|field| &field.setting);
     for each in own.chain(soft_goal_settings().map(|field| &field.setting)) {
-        properties[each.key] =
+        properties[each.key_if_minimized] =
             setting(each, each.unset.map_or(SettingValue::Unset, SettingValue::Number));
     }
     with_rule(properties)

@@ -249,7 +249,7 @@ fn constraint(
         }
     }
     for field in soft_goal_settings() {
-        let key = field.setting.key;
+        let key = field.setting.key_if_minimized;
         if let Some(given) = table.field(key).filter(|_| !is_soft) {
             return Err(given
                 .place

@@ -112,6 +112,11 @@ impl Source {
         self
     }
 
+    pub(crate) fn without_overrides(mut self, is_unwanted: impl Fn(&str) -> bool) -> Self {
+        self.overrides.retain(|setting| !is_unwanted(&setting.content));
+        self
+    }
+
     /// Has messages call each later override by `label`, which is a front end's own word for it.
     pub(crate) fn with_override_label(self, label: &'static str) -> Self {
         Self { override_label: label, ..self }

@@ -63,6 +63,22 @@ impl Fuzzy {
         }
     }
 
+    /// The shortest spelling that a problem file accepts, with `point` to spell each figure.
+    pub(crate) fn spelt(&self, point: impl Fn(f64) -> String) -> String {
+        if let Some(value) = self.as_crisp() {
+            return point(value);
+        }
+        let triangle = self.inner[1] == self.inner[2] && self.outer[1] == self.outer[2];
+        let half = |corners: [f64; 4]| {
+            let shown = corners.iter().enumerate().filter(|&(at, _)| !(triangle && at == 2));
+            shown.map(|(_, &corner)| point(corner)).collect::<Vec<_>>().join(", ")
+        };
+        match self.inner == self.outer {
+            true => format!("({})", half(self.inner)),
+            false => format!("({}; {})", half(self.inner), half(self.outer)),
+        }
+    }
+
     /// The number with `change` applied to each point, which must keep or reverse their order.
     pub(crate) fn map(self, change: impl Fn(f64) -> f64) -> Self {
         let changed = |[a, b, c, d]: [f64; 4]| [change(a), change(b), change(c), change(d)];

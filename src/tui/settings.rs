@@ -1,7 +1,5 @@
 //! Where a setting stands in a problem file, and how it is written there and in the title bar.
 
-use toml_edit::Value;
-
 use crate::model::Sense;
 use crate::model::criterion::{Criterion, CriterionOrigin};
 use crate::model::settings::Preferences;
@@ -42,9 +40,4 @@ pub fn summary(preferences: &Preferences) -> String {
     let Preferences { method, shape, eta, feasibility, .. } = preferences;
     let feasibility = feasibility.map(|own| format!(" · feasibility {own}")).unwrap_or_default();
     format!("{method} · {shape} · η {}{feasibility}", readable(*eta))
-}
-
-/// `value` as a person would write it in a file: a whole number has no point.
-pub fn number(value: f64) -> Value {
-    if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use toml_edit::{Document, InlineTable, Item, Table, TableLike, Value};
+use toml_edit::{Document, DocumentMut, InlineTable, Item, Table, TableLike, Value};
 use toml_parser::lexer::TokenKind;
 
 use super::{Text, toml};
@@ -20,21 +20,50 @@ pub(in crate::input) fn main_key(table: &str) -> Option<&'static str> {
     }
 }
 
-/// `text` with the key at `path` set to `value`, or removed if that is `None`.
-pub(crate) fn set(text: &str, path: &[&str], value: Option<Value>) -> Result<String> {
-    let whole = Text::file("the text", text);
-    let plain = toml::plain(&whole)?;
-    let document = Document::parse(&*plain).map_err(|error| {
+/// `value` as a person would write it in a file: a whole number has no point.
+pub(crate) fn number(value: f64) -> Value {
+    if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
+}
+
+fn parsed(text: &str) -> Result<Document<String>> {
+    let plain = toml::plain(&Text::file("the text", text))?.to_string();
+    Document::parse(plain).map_err(|error| {
         Error::input(format!("the text is not valid TOML: {}", error.message()))
             .with_help("mend the text first")
-    })?;
-    let Some((last, tables)) = path.split_last() else { return Ok(text.to_owned()) };
+    })
+}
+
+/// What `text` has at `path`.
+pub(in crate::input) fn get(text: &str, path: &[&str]) -> Result<Option<Item>> {
+    let document = parsed(text)?.into_mut();
+    Ok(path.iter().try_fold(document.as_item(), |item, key| item.get(key)).cloned())
+}
+
+/// `text` with the key at `path` set to `value`, or removed if that is `None`.
+pub(crate) fn set(text: &str, path: &[&str], value: Option<Value>) -> Result<String> {
     let Some(value) = value else {
+        let document = parsed(text)?;
         let old = path.iter().try_fold(document.as_item(), |item, key| item.get(key));
         let span = old.and_then(|old| old.as_value()?.span());
-        return Ok(span.map_or_else(|| text.to_owned(), |span| without_pair(text, &plain, span)));
+        return Ok(
+            span.map_or_else(|| text.to_owned(), |span| without_pair(text, document.raw(), span))
+        );
     };
-    let mut document = document.into_mut();
+    set_each(text, [(path.to_vec(), value)])
+}
+
+/// `text` with the key at each path set to its value, in order.
+pub(in crate::input) fn set_each<'a>(
+    text: &str,
+    changes: impl IntoIterator<Item = (Vec<&'a str>, Value)>,
+) -> Result<String> {
+    let mut document = parsed(text)?.into_mut();
+    changes.into_iter().try_for_each(|(path, value)| put(&mut document, &path, value))?;
+    Ok(document.to_string())
+}
+
+fn put(document: &mut DocumentMut, path: &[&str], value: Value) -> Result<()> {
+    let Some((last, tables)) = path.split_last() else { return Ok(()) };
     let mut closing_comments = String::new();
     if !tables.is_empty() && !document.contains_key(path[0]) {
         // A new table goes below the comments that end the file, not between them and their table.
@@ -51,7 +80,10 @@ pub(crate) fn set(text: &str, path: &[&str], value: Option<Value>) -> Result<Str
         } else {
             Item::Value(InlineTable::new().into())
         };
-        item = table_of(item, path)?.entry(key).or_insert(new);
+        if table_of(item, path)?.get(key).is_none() {
+            insert(item, path, key, new)?;
+        }
+        item = table_of(item, path)?.entry(key).or_insert(Item::None);
         if let Some(main) = main_key(path[0]).filter(|_| depth == 1 && !item.is_table_like())
             && let Some(short) = item.as_value_mut()
         {
@@ -59,6 +91,11 @@ pub(crate) fn set(text: &str, path: &[&str], value: Option<Value>) -> Result<Str
             replace(short, long.into());
         }
     }
+    insert(item, path, last, Item::Value(value))
+}
+
+/// Sets `key` of the table `item`, which is on the way of `path`.
+fn insert(item: &mut Item, path: &[&str], key: &str, new: Item) -> Result<()> {
     // In an inline table, the space before the closing brace belongs to the last value.
     let closing = last_value(item).map(|last| {
         let suffix = last.decor().suffix().cloned();
@@ -66,14 +103,14 @@ pub(crate) fn set(text: &str, path: &[&str], value: Option<Value>) -> Result<Str
         suffix.unwrap_or_else(|| " ".into())
     });
     let table = table_of(item, path)?;
-    match table.get_mut(last).and_then(Item::as_value_mut) {
-        Some(old) => replace(old, value),
-        None => drop(table.insert(last, Item::Value(value))),
+    match (table.get_mut(key).and_then(Item::as_value_mut), new) {
+        (Some(old), Item::Value(new)) => replace(old, new),
+        (_, new) => drop(table.insert(key, new)),
     }
     if let Some((last, closing)) = last_value(item).zip(closing) {
         last.decor_mut().set_suffix(closing);
     }
-    Ok(document.to_string())
+    Ok(())
 }
 
 /// `text` without the value at `value`, its key and its comma. `plain` has the same offsets.

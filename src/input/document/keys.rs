@@ -21,6 +21,8 @@ const FILE: &[&str] =
     &["file", "sheet", "range", "encoding", "delimiter", "column", "columns", "dates"];
 const SET_FILE: &[&str] = &["across"];
 const PARAMETER_FILE: &[&str] = &["decimal", "commas", "labels", "rows", "skip_unknown"];
+/// The key that stands for all the members of a set, under `scale_by`.
+pub(in crate::input) const EVERY_MEMBER: &str = "*";
 pub(in crate::input) const VARIABLE: &[&str] = &["type", "over", "min", "max", "or_zero"];
 pub(in crate::input) const EXPRESSION: &[&str] = &["over", "value"];
 /// The keys of a constraint that make its rows, and all that one rule in a list may have.
@@ -43,7 +45,7 @@ pub(in crate::input) fn goal() -> Vec<&'static str> {
 /// The keys of a constraint, beside those of its rule.
 pub(in crate::input) fn constraint() -> Vec<&'static str> {
     let own = CONSTRAINT_SETTINGS.iter().map(|field| field.setting.key);
-    own.chain(soft_goal_settings().map(|field| field.setting.key)).collect()
+    own.chain(soft_goal_settings().map(|field| field.setting.key_if_minimized)).collect()
 }
 
 pub(in crate::input) fn set() -> Vec<&'static str> {
@@ -51,7 +53,12 @@ pub(in crate::input) fn set() -> Vec<&'static str> {
 }
 
 pub(in crate::input) fn parameter() -> Vec<&'static str> {
-    [&["over", "values", "default", "except", "symmetric", "terms"], FILE, PARAMETER_FILE].concat()
+    [
+        &["over", "values", "default", "except", "scale_by", "symmetric", "terms"],
+        FILE,
+        PARAMETER_FILE,
+    ]
+    .concat()
 }
 
 /// Whether `key` names a data file, or means something only beside one.

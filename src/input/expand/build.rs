@@ -7,6 +7,7 @@ use super::cells::{self, Findings};
 use super::constraints::ResolvedConstraint;
 use super::evaluate::Evaluator;
 use super::fuzzy_numbers::{EntryFindings, FuzzyNumbers};
+use super::indexed::{EntryGrids, IndexedEntry};
 use super::named;
 use super::resolve::Resolver;
 use super::scope::{Family, Parameter, Scope, Symbol, canonical, declared_name};
@@ -33,6 +34,7 @@ pub(crate) struct Built {
     pub model: Arc<Model<Fuzzy>>,
     pub entries: Vec<Entry>,
     pub fuzzy_numbers: FuzzyNumbers,
+    pub grids: Arc<EntryGrids>,
     pub notes: Vec<String>,
     pub tables: Arc<[TableReading]>,
     /// The ranking that it was built with, if an expression used that.
@@ -84,6 +86,7 @@ struct Builder<'a> {
     fields: Vec<(Section, &'a Field<'a>)>,
     entries: Vec<Entry>,
     origins: Vec<EntryFindings>,
+    grids: Vec<Option<IndexedEntry>>,
 }
 
 /// An objective that has been read and measured: numerator, denominator, and their terms.
@@ -113,6 +116,7 @@ pub(in crate::input) fn build(
     Ok(Built {
         notes,
         ranking: scope.uses_ranking.get().then_some(ranking),
+        grids: Arc::new(EntryGrids::new(builder.grids, scope.sets.clone())),
         data: Data::of(scope),
         tables: readings.into(),
         model: Arc::new(model),
@@ -202,7 +206,8 @@ impl<'a> Builder<'a> {
                 ..Findings::default()
             },
         });
-        Self { entries: entries.collect(), origins: origins.collect(), fields }
+        let grids = vec![None; fields.len()];
+        Self { entries: entries.collect(), origins: origins.collect(), grids, fields }
     }
 
     /// The entries of one table, with their positions among all entries.
@@ -235,6 +240,7 @@ impl<'a> Builder<'a> {
                     Arc::new(cells::parameter(field, scope, tables, findings, uses_itself)?);
                 (entry.members, entry.over) =
                     (0..parameter.grid.len(), parameter.grid.axis_names());
+                self.grids[at] = Some(IndexedEntry::of_parameter(parameter.clone()));
                 origin.parameter = Some(parameter.clone());
                 declare(scope, field, Symbol::Parameter(parameter))?;
             }
@@ -302,6 +308,7 @@ impl<'a> Builder<'a> {
             })?;
             (entry.members, entry.over) = (first..model.expressions.len(), over.grid.axis_names());
             entry.expression = node.as_str().map(String::from);
+            self.grids[at] = Some(IndexedEntry::of(over.grid.clone()));
             scope.symbols.insert(name, Symbol::Expression(named));
             self.note_ranking_in(at, scope);
         }
@@ -324,6 +331,7 @@ impl<'a> Builder<'a> {
             let declaration = Declaration::read(field, scope, &mut self.origins[at].findings)?;
             let (entry, grid) = (&mut self.entries[at], declaration.grid.clone());
             (entry.members, entry.over) = (first..first + grid.len(), grid.axis_names());
+            self.grids[at] = Some(IndexedEntry::of(grid.clone()));
             scope.symbols.insert(declared_name(field)?, Symbol::Variable(Family { grid, first }));
             first = entry.members.end;
             declarations.push(declaration);

@@ -107,6 +107,9 @@ pub(super) fn parameter(
         }
         Err(error) => return Err(error),
     };
+    if let Some(factors) = entry.get("scale_by") {
+        cells = reader.scaled(&cells, factors)?;
+    }
     if let Some(except) = entry.get("except") {
         let mut changed = reader.blank(except)?;
         reader.fill(except, &mut Vec::new(), &mut changed)?;
@@ -114,11 +117,13 @@ pub(super) fn parameter(
         overlay(&mut changed, &cells);
         cells = Cells::Each(changed);
     }
-    Ok(Parameter { name: name.into(), grid: over.grid, cells })
+    let is_formula = entry.get("values").is_some_and(|values| values.as_str().is_some());
+    let is_symmetric = symmetric.is_some();
+    Ok(Parameter { name: name.into(), grid: over.grid, cells, is_symmetric, is_formula })
 }
 
 fn is_beside_default(field: &Field) -> bool {
-    matches!(&*field.key, "over" | "default" | "except" | "symmetric" | "terms")
+    matches!(&*field.key, "over" | "default" | "except" | "scale_by" | "symmetric" | "terms")
 }
 
 fn overlay(cells: &mut [Fuzzy], beneath: &Cells) {
@@ -158,6 +163,56 @@ impl CellReader<'_> {
             overlay(&mut cells, &self.read(default, None)?);
         }
         Ok(Cells::Each(cells))
+    }
+
+    /// `cells`, each times every one of the `factors` that covers it.
+    fn scaled(&mut self, cells: &Cells, factors: &Node) -> Result<Cells> {
+        let mut patterns = Vec::new();
+        self.gather_factors(factors, Vec::new(), &mut patterns)?;
+        let (grid, mut scaled) = (&self.over.grid, self.blank(factors)?);
+        let mut place = vec![0; grid.axes.len()];
+        for (cell, value) in scaled.iter_mut().enumerate() {
+            grid.coordinates(cell, |axis, position| place[axis] = position);
+            let covers = |pattern: &[Option<usize>]| {
+                let fits =
+                    |(wanted, own): (&Option<usize>, &usize)| wanted.is_none_or(|w| w == *own);
+                pattern.iter().zip(&place).all(fits)
+                    || self.symmetric.is_some() && pattern.iter().zip(place.iter().rev()).all(fits)
+            };
+            let factor: f64 =
+                patterns.iter().filter(|own| covers(&own.0)).map(|own| own.1).product();
+            let given = cells.get(cell);
+            *value = if given.is_finite() { given * factor } else { given };
+        }
+        Ok(Cells::Each(scaled))
+    }
+
+    /// Lists each factor under `node` with the members that lead to it; `None` is every member.
+    fn gather_factors(
+        &mut self,
+        node: &Node,
+        pattern: Vec<Option<usize>>,
+        found: &mut Vec<(Vec<Option<usize>>, f64)>,
+    ) -> Result<()> {
+        if let (Value::Table(fields), Some(axis)) =
+            (&node.value, self.over.grid.axes.get(pattern.len()))
+        {
+            return fields.iter().try_for_each(|field| {
+                let member = axis.find(&field.key);
+                if member.is_none() && field.key != keys::EVERY_MEMBER {
+                    return Err(field.place.claim(axis.stranger(&field.key, "")));
+                }
+                self.gather_factors(&field.node, [&pattern[..], &[member]].concat(), found)
+            });
+        }
+        let is_one = !matches!(node.value, Value::Table(_) | Value::Array(_));
+        let factor = is_one.then(|| self.number(node)).transpose()?.and_then(|own| own.as_crisp());
+        let factor = factor.filter(|factor| factor.is_finite()).ok_or_else(|| {
+            node.error(format!("a factor of `{}` must be one plain number", self.name))
+                .with_help("write scale_by = 1.1, or by member, as in scale_by = { north = 1.1 }")
+        })?;
+        found.push((pattern, factor));
+        Ok(())
     }
 
     /// In a symmetric table, gives each empty cell the value across the diagonal.

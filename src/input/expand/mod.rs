@@ -9,6 +9,7 @@ mod constraints;
 mod evaluate;
 mod functions;
 mod fuzzy_numbers;
+mod indexed;
 mod logic;
 mod loops;
 mod measure;
@@ -27,5 +28,6 @@ pub(super) mod variables;
 
 pub(super) use build::{Built, Data, build, entries, sense};
 pub(crate) use fuzzy_numbers::{FuzzyNumber, FuzzyNumbers};
-pub(super) use names::is_function;
+pub(crate) use indexed::{EntryGrids, IndexedEntry};
+pub(super) use names::{function_names, is_function};
 pub(super) use terms::Merger;

@@ -274,10 +274,13 @@ impl<'a> Resolver<'a> {
     }
 }
 
+pub(in crate::input) fn function_names() -> impl Iterator<Item = &'static str> {
+    let others = FUNCTIONS.iter().map(|own| own.0).chain(POINTS.iter().map(|point| point.0));
+    LOOP_FUNCTIONS.iter().copied().chain(others)
+}
+
 pub(in crate::input) fn is_function(name: &str) -> bool {
-    LOOP_FUNCTIONS.contains(&name)
-        || builtin(name).is_some()
-        || POINTS.iter().any(|point| point.0 == name)
+    function_names().any(|own| own == name)
 }
 
 /// In a cyclic set, `d - 1` is the member before `d`, and the last one if `d` is the first.

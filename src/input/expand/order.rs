@@ -89,7 +89,9 @@ fn collect_uses<'a>(section: Section, entry: &'a Node, names: &mut Vec<(bool, &'
                     }
                 }
             }
-            "values" | "default" | "except" | "terms" | "members" if has_formula(&field.node) => {
+            "values" | "default" | "except" | "scale_by" | "terms" | "members"
+                if has_formula(&field.node) =>
+            {
                 scan(&field.node, names);
             }
             key if key == "value" || key == "rule" || keys::SENSES.contains(&key) => {

@@ -65,6 +65,9 @@ pub(super) struct Parameter {
     pub name: Arc<str>,
     pub grid: IndexGrid,
     pub cells: Cells,
+    pub is_symmetric: bool,
+    /// Whether its `values` are one formula.
+    pub is_formula: bool,
 }
 
 /// One number for each cell of a grid.

@@ -186,10 +186,9 @@ fn constraints(problem: &Problem, formulas: &Formulas, changes: &mut Vec<String>
             let key = if settings.is_empty() { key.clone() } else { dotted("rule") };
             return [vec![constraint(&key, rows, formulas)], settings].concat();
         };
-        settings.extend(
-            soft_goal_settings()
-                .filter_map(|field| setting(&dotted(field.setting.key), (field.get)(&own.goal))),
-        );
+        settings.extend(soft_goal_settings().filter_map(|field| {
+            setting(&dotted(field.setting.key_if_minimized), (field.get)(&own.goal))
+        }));
         let soft_rule = |at: usize, prefix: &str| {
             let amount = tolerance(soft.tolerances[at], rows[at].relation);
             [

@@ -23,6 +23,12 @@ const MONTHS: &str =
     "january february march april may june july august september october november december";
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 
+/// Whether `lowercase` is the name of a month or a weekday, or its first three letters or more.
+pub(super) fn is_month_or_weekday(lowercase: &str) -> bool {
+    lowercase.len() > 2
+        && MONTHS.split(' ').chain(WEEKDAYS.split(' ')).any(|name| name.starts_with(lowercase))
+}
+
 pub(in crate::input) fn parse(text: &str, order: DateOrder) -> Option<Date> {
     if text.len() > 48 || !text.contains(|c: char| c.is_ascii_digit()) {
         return None;

@@ -2,7 +2,8 @@
 
 pub(super) mod dates;
 mod members;
+mod periods;
 mod set;
 
 pub(super) use members::Members;
-pub(super) use set::{Axis, IndexGrid, Member, Set, fold};
+pub(super) use set::{Axis, IndexGrid, Member, Set, Tuples, fold};

@@ -1,5 +1,6 @@
 //! Tests of reading, from a text to a model. Every expected value is worked out by hand.
 
+mod cell_edits;
 mod editing;
 mod exchange;
 mod exchange_logic;

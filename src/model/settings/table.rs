@@ -162,9 +162,9 @@ table! {
     }
 }
 
-/// The keys that a soft constraint shares with an objective.
+/// The keys that a soft constraint shares with an objective. Its stretch is minimized.
 pub(crate) fn soft_goal_settings() -> impl Iterator<Item = &'static SettingField<Goal>> {
-    let is_shared = |key| ["weight", SHAPE.key, S.key, T.key, D.key].contains(&key);
+    let is_shared = |key| ["weight", "at_least", SHAPE.key, S.key, T.key, D.key].contains(&key);
     GOAL_SETTINGS.iter().filter(move |field| is_shared(field.setting.key))
 }
 

@@ -5,11 +5,11 @@ use toml_edit::{Key, Value};
 use super::naming::can_write_settings;
 use crate::error::Result;
 use crate::input::edit;
+use crate::input::edit::number;
 use crate::method::steps::Step;
 use crate::tui::action::ResultView;
 use crate::tui::dialogs::PromptDialog;
 use crate::tui::outbox::one_line;
-use crate::tui::settings::number;
 use crate::tui::text::TextChange;
 use crate::tui::workspace::Workspace;
 

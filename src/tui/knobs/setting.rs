@@ -5,6 +5,7 @@ use std::sync::Arc;
 use toml_edit::Value;
 
 use super::around;
+use crate::input::edit::number;
 use crate::input::{Problem, Section};
 use crate::model::criterion::Criterion;
 use crate::model::settings::{
@@ -12,7 +13,7 @@ use crate::model::settings::{
     METHOD_SETTINGS, Method, Need, Notch, Preferences, Setting, SettingField, SettingValue, Shape,
 };
 use crate::number::{exact, readable};
-use crate::tui::settings::{number, path_in};
+use crate::tui::settings::path_in;
 
 #[derive(Clone)]
 pub struct SettingKnob {
