@@ -233,3 +233,12 @@ pub(crate) const FINEST_GRID: f64 = 1e-7;
 
 /// Sampled points that are closer than this share of the front's extent are one point.
 pub(crate) const SAME_POINT: f64 = 1e-4;
+
+/// The gap of the search behind the remark on max-min, whose figure is shown in whole percent.
+pub(crate) const MAX_MIN_GAP: f64 = 1e-3;
+
+/// Steering rounds a demand to about this share of the gain that it asks for, so that it reads well.
+pub(crate) const DEMAND_ROUNDING: f64 = 1e-4;
+
+/// Less than this share of the way to a goal's best is no improvement: rounding what is kept gives as much.
+pub(crate) const LEAST_REACH: f64 = 1e-4;

@@ -5,16 +5,15 @@
 
 use std::sync::Arc;
 
-use super::stress::solution_of;
+use super::baseline::{Baseline, eased};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::Problem;
 use crate::method::region::Region;
 use crate::method::session::{Run, Session};
 use crate::method::steps::{Status, Step, defuzzify};
 use crate::model::fuzzy::Fuzzy;
 use crate::model::plan::Plan;
-use crate::model::{Constraint, Relation, Sense, Subject};
+use crate::model::{Constraint, Sense, Subject};
 use crate::parallel;
 use crate::tolerance;
 
@@ -58,11 +57,13 @@ pub fn marginal(
     constraint: usize,
     control: &Control,
 ) -> Result<Marginal> {
-    let before = solution_of(run)?;
+    let baseline = Baseline::of(session, run)?;
+    let before = baseline.solution;
     let Some(stated) = run.problem.model.constraints.get(constraint) else {
         return Err(Error::input(format!("there is no constraint at position {constraint}")));
     };
-    let problem = Arc::new(loosened(run, constraint));
+    let problem = eased(&run.problem, Subject::Constraint(constraint), stated.relation, 1.0);
+    let problem = Arc::new(baseline.between_same_bounds(problem));
     let model = Arc::new(defuzzify(&problem));
     let control = &control.clone().with_time_limit(problem.preferences.time_limit);
     let mut session = session.clone();
@@ -109,21 +110,6 @@ pub fn marginal(
         }
     });
     Ok(Marginal { constraint: stated.clone(), gains: gains.collect(), complete })
-}
-
-fn loosened(run: &Run, constraint: usize) -> Problem {
-    let mut problem = Problem::clone(&run.problem);
-    let row = &mut Arc::make_mut(&mut problem.model).constraints[constraint];
-    let shift = if row.relation == Relation::AtLeast { 1.0 } else { -1.0 };
-    row.expression.constant = row.expression.constant + Fuzzy::crisp(shift);
-    // With new bounds the compromise would move even where the unit is of no use to it.
-    let each = run.bounds.iter().flat_map(|bounds| bounds.criteria.iter().zip(&bounds.objectives));
-    for (criterion, bounds) in each.filter(|(own, bounds)| !own.is_soft() && !bounds.is_held()) {
-        if let Some(goal) = criterion.goal_mut(&mut problem.preferences) {
-            (goal.best, goal.worst) = (Some(bounds.best), Some(bounds.worst));
-        }
-    }
-    problem
 }
 
 impl Marginal {

@@ -47,23 +47,28 @@
 //! # Ok::<(), inpa::Error>(())
 //! ```
 
+mod baseline;
 mod compare;
 mod front;
 mod marginal;
 mod remedy;
+mod steer;
 mod stress;
 mod sweep;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod trial;
+mod why;
 
 pub use compare::{Comparison, ComparisonRow, compare};
 pub use front::{Front, Shortfall, front};
 pub use marginal::{Marginal, MarginalGain, marginal};
 pub use remedy::{Remedy, RemedyLevel, remedy};
+pub(crate) use steer::{Alternative, Steering, Wish, check_wishes, steer};
 pub use stress::{FuzzyOutcome, Margin, Strain, Stress, stress};
 pub use sweep::{Sweep, SweepRange, SweepRow, sweep};
 pub use trial::Trial;
+pub(crate) use why::{EasedLimit, Forcing, Ranking, SwungNumber, Why, force, why};
 
 /// Called with each partial result, from any thread.
 type Watch<'a, T> = &'a (dyn Fn(&T) + Sync);

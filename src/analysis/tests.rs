@@ -104,8 +104,9 @@ fn rows_and_errors_point_to_what_the_user_wrote() {
             }
         }
     }
-    // Two criteria on each page, three crisp rows in step 2, two stated ones in step 7, and the two stated variables.
-    assert_eq!(linked, 4 * 2 + 3 + 2 + 2);
+    // Two criteria on each page, three crisp rows in step 2, two stated ones in step 7 and one of them
+    // again as at risk, and the two stated variables.
+    assert_eq!(linked, 4 * 2 + 3 + 2 + 1 + 2);
 
     let error = solved(&source.with_override("objectives.b.at_least=9"), rearranged).unwrap_err();
     assert_eq!(error.subjects(), [Subject::Objective(1)]);

@@ -1,6 +1,6 @@
 //! The seven steps, the searches behind them, and the session that runs them.
 
-mod aggregation;
+pub(crate) mod aggregation;
 mod curve;
 pub(crate) mod give;
 mod ramp;

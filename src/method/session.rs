@@ -62,6 +62,23 @@ impl Session {
         }
     }
 
+    /// Finds what max-min would do, if `run`, the last of this session, leaves a goal near its worst.
+    pub(crate) fn compare_with_max_min(&self, run: &mut Run, control: &Control) {
+        if let (Some(region), Some(bounds), Some(compromise), Some(solution)) =
+            (&self.region, &run.bounds, &run.compromise, &run.solution)
+            && solution.status == Status::Optimal
+        {
+            run.max_min_regret =
+                steps::max_min::fairer_regret(region, bounds, compromise, solution, control);
+        }
+    }
+
+    /// The same session, whose error for a model with no plan does not name the conflict. That
+    /// takes many solves to find.
+    pub(crate) fn without_conflicts(self) -> Self {
+        Self { region: self.region.map(|region| region.explaining(false)), ..self }
+    }
+
     /// Takes over the plans and cuts of `other`, if that works on the same crisp model.
     pub(crate) fn learn_from(&mut self, other: &Self) {
         if let (Some(own), Some(theirs)) = (&mut self.region, &other.region)
@@ -163,6 +180,8 @@ pub struct Run {
     pub solution: Option<Arc<Solution>>,
     /// Why the step after [`reached`](Self::reached) has no result.
     pub error: Option<Error>,
+    /// The greatest regret under max-min, where that is much less than the solution's.
+    pub(crate) max_min_regret: Option<f64>,
 }
 
 impl Run {
@@ -176,6 +195,7 @@ impl Run {
             compromise: None,
             solution: None,
             error: None,
+            max_min_regret: None,
         }
     }
 
@@ -202,6 +222,7 @@ impl Run {
         self.curves.take_if(|_| last < Step::Curves);
         self.compromise.take_if(|_| last < Step::Model);
         self.solution.take_if(|_| last < Step::Solve);
+        self.max_min_regret.take_if(|_| last < Step::Solve);
     }
 
     /// The last step that has a result.
@@ -230,6 +251,12 @@ impl Run {
             .chain(compromise)
             .chain(solution)
             .map(String::as_str)
+    }
+
+    /// The notes, but for the one on the acceptance conditions, which is no cause for concern.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = &str> {
+        let calm = self.solution.as_ref().and_then(|solution| solution.unaccepted.as_ref());
+        self.notes().filter(move |note| calm.is_none_or(|calm| calm.note != *note))
     }
 
     /// The first step whose result may differ for `edited`, or `None` if none may.

@@ -80,6 +80,16 @@ pub struct Solution {
     pub acceptance: Acceptance,
     /// What the user should know about this step.
     pub notes: Vec<String>,
+    pub(crate) unaccepted: Option<Unaccepted>,
+}
+
+/// The proof that no plan meets the acceptance conditions, in words.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Unaccepted {
+    /// As it stands among the solution's notes.
+    pub note: String,
+    /// A clause on the plan that comes nearest, with its semicolon; empty if none was found.
+    pub nearest: String,
 }
 
 impl Status {

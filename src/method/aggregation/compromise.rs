@@ -49,6 +49,10 @@ impl Compromise {
         })
     }
 
+    pub(crate) fn without_acceptance(&self) -> Self {
+        Self { acceptance: AcceptanceRule::Off, ..self.clone() }
+    }
+
     /// How ψ is written in step 6, with `number` to spell each figure.
     pub(crate) fn formula(&self, number: fn(f64) -> String) -> ScoreFormula {
         self.method.aggregation().formula(self, number)

@@ -12,6 +12,7 @@ mod lexicographic;
 mod lower;
 mod pool;
 mod prepare;
+mod prices;
 mod query;
 mod room;
 mod rounding;
@@ -27,16 +28,17 @@ use std::sync::Arc;
 use lexicographic::PayoffStage;
 use lower::{Lowered, Purpose};
 pub(crate) use pool::{Memo, MinimaxRegret, SolutionPool};
+pub(crate) use prices::Prices;
 pub(crate) use query::{OnPlan, Query, QueryHooks, Solved, broken_by};
 pub(crate) use tight::TightPayoff;
 use tight::TightRegion;
 
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::Model;
 use crate::model::check;
 use crate::model::plan::Plan;
 use crate::model::settings::Solver;
+use crate::model::{Constraint, Model, Variable};
 use crate::solver::{self, Backends, LinearRow, Resident, Rigour, SolveRequest, SolveResult};
 use crate::tolerance;
 
@@ -101,6 +103,27 @@ impl Region {
     pub(crate) fn sibling(&self, model: Model) -> Self {
         let backends = self.backends.clone();
         Self { backends, ..Self::new(Arc::new(model), self.solver) }.explaining(false)
+    }
+
+    /// The sibling for `model`, which has other numbers. Its search starts from those of `plan` and
+    /// the pooled plans that it still allows.
+    pub(crate) fn successor(&self, model: Model, plan: &Plan) -> Self {
+        let mut next = self.sibling(model);
+        let has_same_variables = next.model.variables.len() == self.model.variables.len();
+        for values in
+            self.pool.newest().iter().chain([plan]).filter(|_| has_same_variables).map(Plan::values)
+        {
+            let values = next.model.settled(&values);
+            let is_within = |(own, value): (&Variable, &f64)| (own.min..=own.max).contains(value);
+            // A plan that holds only within the tolerance of a check could pass for a better one.
+            let holds = |row: &Constraint| check::slack(&next.model, row, &values) >= 0.0;
+            if next.model.variables.iter().zip(&*values).all(is_within)
+                && next.model.constraints.iter().all(holds)
+            {
+                next.pool.add(&Plan::new(&next.model, &values));
+            }
+        }
+        next
     }
 
     pub(crate) fn explaining(self, explains: bool) -> Self {

@@ -136,6 +136,11 @@ impl SolutionPool {
             .then(|| nearest.duals.iter().flat_map(|p| p.iter()).map(|p| p * scale).collect())
     }
 
+    /// The plans that are worth carrying over to another model, which takes a pass over it for each.
+    pub fn newest(&self) -> &[Plan] {
+        &self.plans[self.plans.len().saturating_sub(32)..]
+    }
+
     /// What still holds when only the objectives marked `same` are as they were.
     pub fn revalued(&self, same: &[bool], revalued: impl Fn(&Plan) -> Plan) -> Self {
         let holds = |support: &&SupportingCut| {
@@ -145,10 +150,8 @@ impl SolutionPool {
             (0..same.len()).all(|k| same[k] || !involved(k))
         };
         let supports = self.supports.iter().filter(holds);
-        // Revaluing takes a pass over the model, so only the newest plans come along.
-        let newest = &self.plans[self.plans.len().saturating_sub(32)..];
         Self {
-            plans: newest.iter().map(&revalued).collect(),
+            plans: self.newest().iter().map(&revalued).collect(),
             supports: supports
                 .map(|s| SupportingCut { plan: revalued(&s.plan), ..s.clone() })
                 .collect(),

@@ -50,6 +50,7 @@ impl Solution {
             objectives,
             acceptance,
             notes: Vec::new(),
+            unaccepted: None,
         })
     }
 }

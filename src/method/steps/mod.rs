@@ -31,6 +31,7 @@ mod evaluate;
 mod export;
 mod formulate;
 mod limits;
+pub(super) mod max_min;
 mod solve;
 #[cfg(test)]
 mod tests;

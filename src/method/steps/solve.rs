@@ -12,6 +12,7 @@ use crate::method::search::{SearchState, Task};
 use crate::model::check;
 use crate::model::plan::Plan;
 use crate::model::settings::AcceptanceRule;
+use crate::model::solution::Unaccepted;
 use crate::number::readable;
 use crate::tolerance;
 
@@ -39,10 +40,11 @@ pub fn solve(
         compromise,
         limits: &limits,
         notes: Vec::new(),
+        unaccepted: None,
         proven: bounds.proven,
     };
     let (state, acceptance) = search.search(control)?;
-    let PsiSearch { region, mut notes, proven, .. } = search;
+    let PsiSearch { region, mut notes, unaccepted, proven, .. } = search;
     let Some((plan, _)) = &state.incumbent else {
         return Err(match state.is_impossible() {
             true => {
@@ -91,7 +93,7 @@ pub fn solve(
         let hint = || region.backends().stronger_hint().map(|hint| format!("{hint}."));
         notes.extend(doubt.filter(|_| control.time_left().is_none()).or_else(hint));
     }
-    Ok(Solution { notes, ..solution })
+    Ok(Solution { notes, unaccepted, ..solution })
 }
 
 struct PsiSearch<'a> {
@@ -100,6 +102,7 @@ struct PsiSearch<'a> {
     compromise: &'a Compromise,
     limits: &'a RegretLimits,
     notes: Vec<String>,
+    unaccepted: Option<Unaccepted>,
     proven: bool,
 }
 
@@ -149,8 +152,9 @@ impl PsiSearch<'_> {
             return Err(Error::new(ErrorKind::Infeasible, format!("no plan meets {conditions}{figures}"))
                 .with_help("use acceptance = \"auto\", raise s or t, or give the objectives an easier `best` or `worst`"));
         }
-        self.notes
-            .push(format!("No plan meets {conditions}, so {} dropped{figures}.", self.they_were()));
+        let note = format!("No plan meets {conditions}, so {} dropped{figures}.", self.they_were());
+        self.notes.push(note.clone());
+        self.unaccepted = Some(Unaccepted { note, nearest: figures });
         Ok((self.maximise_psi(Acceptance::Dropped, control)?, Acceptance::Dropped))
     }
 
