@@ -1,17 +1,22 @@
 //! One command for each analysis in the registry.
 
 use std::num::NonZero;
+use std::sync::Arc;
 
 use clap::builder::TypedValueParser;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, Subcommand};
 
+use super::input::Input;
 use super::output::{Job, say_notes};
-use crate::error::Result;
-use crate::method::session::Session;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::method::session::{Run, Session};
 use crate::report::analyses::{
     ANALYSES, Analysis, AnalysisParameter, Arguments, Invocation, ParameterKind,
 };
+use crate::report::{Dossier, Export, Report};
+use crate::steps::Step;
 
 #[derive(Debug)]
 pub(super) struct AnalysisCommand {
@@ -22,19 +27,58 @@ pub(super) struct AnalysisCommand {
 
 impl AnalysisCommand {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        let report = self.job.work(ascii, |input, control| {
-            (self.analysis.run)(&Invocation {
-                source: &input.source()?,
-                problem: &input.problem()?,
-                arguments: &self.arguments,
-                session: &Session::default(),
-                run: None,
-                control,
-                partial: None,
-            })
+        let dossier = self.job.work(ascii, |input, control| {
+            let (mut session, problem) = (Session::default(), input.problem()?);
+            // A page has the answer and the steps too.
+            let is_page = self.job.output.form() == Some(Export::Html);
+            let run = is_page.then(|| session.run(problem, Step::Solve, control));
+            let report =
+                invoke(self.analysis, &self.arguments, input, &session, run.as_ref(), control)?;
+            Ok(Dossier::new(report, run))
         })?;
         say_notes(self.job.input.notes(), ascii);
-        self.job.output.deliver(&*report, ascii, |style| style.page(&report.printed()))
+        let report = dossier.subject.clone();
+        self.job.output.deliver(dossier, ascii, |style| style.page(&report.printed()))
+    }
+}
+
+/// `run` is the session's run of the problem of `input`, if it has made one.
+pub(super) fn invoke(
+    analysis: &Analysis,
+    arguments: &Arguments,
+    input: &Input,
+    session: &Session,
+    run: Option<&Run>,
+    control: &Control,
+) -> Result<Arc<dyn Report>> {
+    let (source, problem) = (&input.source()?, &input.problem()?);
+    (analysis.run)(&Invocation { source, problem, arguments, session, run, control, partial: None })
+}
+
+/// The analysis and its arguments for `NAME`, or for `NAME:VALUE` if it requires a value.
+pub(super) fn named(text: &str) -> Result<(&'static Analysis, Arguments)> {
+    let (name, value) =
+        text.split_once(':').map_or((text, None), |(name, value)| (name, Some(value)));
+    let names = || ANALYSES.iter().map(|analysis| analysis.name);
+    let analysis = ANALYSES.iter().find(|analysis| analysis.name == name).ok_or_else(|| {
+        let all = format!("the analyses are {}", Vec::from_iter(names()).join(", "));
+        Error::input(format!("there is no analysis `{name}`")).suggesting(name, names(), all)
+    })?;
+    let required = analysis.parameters.iter().find_map(|own| match own.kind {
+        ParameterKind::Operand(placeholder) | ParameterKind::Required(placeholder) => {
+            Some((own.name, placeholder))
+        }
+        _ => None,
+    });
+    match (required, value) {
+        (Some((parameter, _)), Some(value)) => {
+            Ok((analysis, [(parameter, value.to_owned())].into()))
+        }
+        (None, None) => Ok((analysis, Arguments::new())),
+        (Some((_, placeholder)), None) => Err(Error::input(format!("`{name}` needs a value"))
+            .with_help(format!("write {name}:{placeholder}"))),
+        (None, Some(_)) => Err(Error::input(format!("`{name}` takes no value here"))
+            .with_help(format!("write {name} alone"))),
     }
 }
 
@@ -57,8 +101,11 @@ fn argument(parameter: &AnalysisParameter) -> Arg {
     let option = argument.clone().long(parameter.name);
     match parameter.kind {
         ParameterKind::Operand(placeholder) => argument.value_name(placeholder).required(true),
+        ParameterKind::OptionalOperand(placeholder) => argument.value_name(placeholder),
         ParameterKind::Required(placeholder) => option.value_name(placeholder).required(true),
-        ParameterKind::Optional(placeholder) => option.value_name(placeholder),
+        ParameterKind::Optional(placeholder) => {
+            option.value_name(placeholder).allow_negative_numbers(true)
+        }
         ParameterKind::Count => {
             let count = str::parse::<NonZero<usize>>.map(|count| count.to_string());
             option.value_name("N").value_parser(count)

@@ -21,9 +21,8 @@ pub(super) struct Input {
     pub file: PathBuf,
     #[command(flatten)]
     settings: Settings,
-    /// The notes from reading the problem, kept for results and errors that do not carry them.
     #[arg(skip)]
-    notes: OnceLock<Vec<String>>,
+    problem: OnceLock<Result<Arc<Problem>>>,
     /// The problem as it was loaded, because a pipe can be read only once.
     #[arg(skip)]
     loaded: OnceLock<Result<Source>>,
@@ -115,13 +114,12 @@ impl Input {
     }
 
     pub fn problem(&self) -> Result<Arc<Problem>> {
-        let problem = formulate(&self.source()?)?;
-        self.notes.get_or_init(|| problem.notes.clone());
-        Ok(Arc::new(problem))
+        self.problem.get_or_init(|| formulate(&self.source()?).map(Arc::new)).clone()
     }
 
+    /// The notes from reading the problem, for results and errors that do not carry them.
     pub fn notes(&self) -> &[String] {
-        self.notes.get().map_or(&[], Vec::as_slice)
+        self.problem.get().and_then(|read| read.as_ref().ok()).map_or(&[], |problem| &problem.notes)
     }
 
     /// Refuses a `target` that is the problem or its data, or whose folder is missing, before any

@@ -3,6 +3,7 @@
 mod analyses;
 mod check;
 mod convert;
+mod form;
 mod input;
 mod manual;
 mod new;

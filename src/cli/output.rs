@@ -5,12 +5,13 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
+use super::form::Form;
 use super::input::Input;
 use super::progress::watched;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::files::write_atomically;
-use crate::report::{Export, Repertoire, Report, Style, export, json};
+use crate::report::{Dossier, Export, Repertoire, Style, json};
 
 /// The width of text that goes to a pipe or a file.
 const PAGE_WIDTH: usize = 80;
@@ -18,18 +19,14 @@ const PAGE_WIDTH: usize = 80;
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct Output {
-    /// Give the result as JSON
-    #[arg(long, group = "form")]
-    json: bool,
-    /// Give the result as CSV
-    #[arg(long, group = "form")]
-    csv: bool,
-    /// Give the result as Markdown
-    #[arg(long, group = "form")]
-    markdown: bool,
-    /// Write to a file; .json, .csv or .md chooses the form
+    #[command(flatten)]
+    form: Form,
+    /// Write to a file, in the form of its extension: .xlsx, .html, .md, .tex, .svg, .csv or .json
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+    /// The plot for an .svg file, by its number or by words of its title [default: 1]
+    #[arg(long, value_name = "WHICH")]
+    plot: Option<String>,
     /// Print each solve's size, time and result on standard error
     #[arg(long)]
     log: bool,
@@ -54,7 +51,14 @@ impl Job {
         let Self { input, output } = self;
         let checked = output.output.iter().try_for_each(|target| {
             input.check_target(target)?;
-            Export::check_extension(target)
+            output.form.check_target(target)
+        });
+        let checked = checked.and_then(|()| {
+            match output.plot.is_some() && output.form() != Some(Export::Svg) {
+                true => Err(Error::input("`--plot` chooses the plot of an .svg file")
+                    .with_help("add -o FILE.svg")),
+                false => Ok(()),
+            }
         });
         let done =
             checked.and_then(|()| watched(output.log, ascii, |control| work(input, control)));
@@ -65,7 +69,7 @@ impl Job {
 impl Output {
     /// Prints `error` as JSON if JSON was asked for, and passes it on.
     pub fn failure(&self, error: Error) -> Error {
-        failure(self.json, error)
+        failure(self.form.json, error)
     }
 
     /// Whether the result is text on standard output.
@@ -73,33 +77,47 @@ impl Output {
         self.form().is_none() && self.output.is_none()
     }
 
+    /// Whether the result has sentences, and not figures alone.
+    pub fn is_for_people(&self) -> bool {
+        !matches!(self.form(), Some(Export::Json | Export::Csv(_)))
+    }
+
     /// Whether the result is a bare table, with no room for notes.
     pub fn is_csv(&self) -> bool {
-        self.form() == Some(Export::Csv)
+        matches!(self.form(), Some(Export::Csv(_)))
     }
 
     pub fn deliver(
         &self,
-        report: &dyn Report,
+        mut dossier: Dossier,
         ascii: bool,
         text: impl FnOnce(Style) -> String,
     ) -> Result<()> {
         let style =
             if self.output.is_some() { plain_style(ascii) } else { style(&io::stdout(), ascii) };
-        let content = self.form().map_or_else(|| text(style), |form| export(report, form));
-        if !report.is_complete() && !self.is_plain() {
+        self.plot.iter().try_for_each(|wanted| dossier.choose_figure(wanted))?;
+        let content = self
+            .form()
+            .map_or_else(|| Ok(text(style).into_bytes()), |form| dossier.export(form))?;
+        if self.form() == Some(Export::Svg) && self.plot.is_none() {
+            say_notes(
+                dossier.choice_of_figures().map(|all| format!("`--plot` chooses among {all}")),
+                ascii,
+            );
+        }
+        if dossier.subject.is_sample() && !self.is_plain() {
+            say("note: this result is a sample", ascii);
+        } else if !dossier.subject.is_complete() && !self.is_plain() {
             say("note: this result is not proven to be complete or optimal", ascii);
         }
-        self.output
-            .as_ref()
-            .map_or_else(|| print(&content), |path| write_atomically(path, content.as_bytes()))
+        match &self.output {
+            Some(path) => write_atomically(path, &content),
+            None => print(&String::from_utf8_lossy(&content)),
+        }
     }
 
-    fn form(&self) -> Option<Export> {
-        let asked =
-            [(self.json, Export::Json), (self.csv, Export::Csv), (self.markdown, Export::Markdown)];
-        let asked = asked.into_iter().find_map(|(given, form)| given.then_some(form));
-        asked.or_else(|| Export::of(self.output.as_ref()?))
+    pub fn form(&self) -> Option<Export> {
+        self.form.chosen(self.output.as_deref())
     }
 }
 

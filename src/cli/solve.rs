@@ -4,12 +4,13 @@ use std::io;
 
 use clap::Args;
 
+use super::analyses;
 use super::output::{Job, print, say_notes, style};
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::method::give::least_give;
 use crate::method::session::{Run, Session};
-use crate::report::{self, Page, Report, Style};
+use crate::report::{self, Dossier, Export, Page, Report, Style};
 use crate::steps::Step;
 
 const MOST_ROWS: usize = 60;
@@ -23,7 +24,8 @@ const MOST_TERMS_TO_MEND: usize = 20_000;
 Examples:
   inpa solve transport --steps
   inpa solve transport --shape hyperbolic --set objectives.cost.worst=2500
-  inpa solve transport --output plan.csv")]
+  inpa solve transport --output plan.xlsx
+  inpa solve transport --output report.html --with front --with sweep:method.eta=0:1")]
 pub(super) struct SolveCommand {
     /// Show every step, not only the last
     #[arg(long)]
@@ -31,23 +33,49 @@ pub(super) struct SolveCommand {
     /// Show long tables in full, zeros too
     #[arg(long)]
     all: bool,
+    /// Add an analysis to an .html page, such as front, why or sweep:method.eta=0:1; repeatable
+    #[arg(long, value_name = "ANALYSIS")]
+    with: Vec<String>,
     #[command(flatten)]
     job: Job,
 }
 
 impl SolveCommand {
     pub fn run(&self, ascii: bool) -> Result<()> {
-        let mut remedy = None;
+        let (mut remedy, mut others) = (None, Vec::new());
         let run = self.job.work(ascii, |input, control| {
-            let run = Session::default().run(input.problem()?, Step::Solve, control);
+            let wanted =
+                self.with.iter().map(|text| analyses::named(text)).collect::<Result<Vec<_>>>()?;
+            if !wanted.is_empty() && self.job.output.form() != Some(Export::Html) {
+                return Err(
+                    Error::input("`--with` adds to an .html page").with_help("add -o FILE.html")
+                );
+            }
+            let (mut session, problem) = (Session::default(), input.problem()?);
+            let limited = control.clone().with_time_limit(problem.preferences.time_limit);
+            let mut run = session.run(problem, Step::Solve, control);
+            if self.job.output.is_for_people() {
+                session.compare_with_max_min(&mut run, &limited);
+            }
             remedy = quick_remedy(&run, control);
+            for (analysis, arguments) in wanted.iter().filter(|_| run.error.is_none()) {
+                others.push(analyses::invoke(
+                    analysis,
+                    arguments,
+                    input,
+                    &session,
+                    Some(&run),
+                    control,
+                )?);
+            }
             Ok(run)
         })?;
         let Some(error) = run.error.clone() else {
             if self.job.output.is_csv() {
                 say_notes(run.notes(), ascii);
             }
-            return self.job.output.deliver(&run, ascii, |style| self.text(&run, style));
+            let dossier = Dossier { others, ..Dossier::of_run(run.clone()) };
+            return self.job.output.deliver(dossier, ascii, |style| self.text(&run, style));
         };
         // The steps that did run often show why the next one could not.
         if self.steps && self.job.output.is_plain() {
@@ -59,11 +87,16 @@ impl SolveCommand {
     fn text(&self, run: &Run, style: Style) -> String {
         let mut pages = vec![run.page()];
         if self.steps {
-            pages[0].sections.clear();
+            pages[0] = Page::new(&pages[0].title, "", Vec::new());
             pages.extend(report::steps(run));
         }
-        let shorten =
-            |page: Page| if self.all { page } else { page.abridged(MOST_ROWS, "--all shows them") };
+        let shorten = |page: Page| {
+            if self.all {
+                page
+            } else {
+                page.flattened(style.width, true).abridged(MOST_ROWS, "--all shows them")
+            }
+        };
         pages.into_iter().map(|page| style.page(&shorten(page))).collect::<Vec<_>>().join("\n\n")
     }
 }

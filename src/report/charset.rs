@@ -80,11 +80,13 @@ fn spelling(symbol: char) -> Option<&'static str> {
     })
 }
 
-/// `text` with each character that would command a terminal or reorder a line written as an
+/// `text` with each character that would command a terminal, reorder a line or break XML written as an
 /// escape, such as `\u{1b}`.
 pub(crate) fn visible(text: &str) -> Cow<'_, str> {
-    let commands =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let commands = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
     if !text.contains(commands) {
         return Cow::Borrowed(text);
     }

@@ -22,6 +22,70 @@ pub(crate) struct Series {
     pub joined: bool,
 }
 
+/// One bar for each of some named things.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct BarChart {
+    pub title: String,
+    /// What the length of a bar stands for.
+    pub measure: String,
+    pub bars: Vec<(String, f64)>,
+    /// The axis goes at least this far.
+    pub reach: f64,
+}
+
+/// A picture for a page or a paper.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Figure {
+    Chart(Chart),
+    Bars(BarChart),
+}
+
+impl Figure {
+    pub fn title(&self) -> &str {
+        match self {
+            Self::Chart(chart) => &chart.title,
+            Self::Bars(chart) => &chart.title,
+        }
+    }
+
+    /// The plot of `bars`, unless there is none.
+    pub fn bars(
+        title: &str,
+        measure: &str,
+        bars: impl IntoIterator<Item = (String, f64)>,
+    ) -> Vec<Self> {
+        let chart =
+            Some(BarChart::new(title, measure, bars)).filter(|chart| !chart.bars.is_empty());
+        chart.map(Self::Bars).into_iter().collect()
+    }
+
+    /// The same for things that each have a value and a change in it.
+    pub fn changes(
+        title: &str,
+        changes: impl IntoIterator<Item = (String, f64, f64)>,
+    ) -> Vec<Self> {
+        let share = |value: f64, step: f64| {
+            if step == 0.0 { 0.0 } else { step / if value == 0.0 { step } else { value }.abs() }
+        };
+        Self::bars(
+            title,
+            "change, in % of the value now",
+            changes.into_iter().map(|(name, value, step)| (name, 100.0 * share(value, step))),
+        )
+    }
+}
+
+impl BarChart {
+    pub fn new(title: &str, measure: &str, bars: impl IntoIterator<Item = (String, f64)>) -> Self {
+        Self {
+            title: title.to_owned(),
+            measure: measure.to_owned(),
+            bars: bars.into_iter().collect(),
+            reach: 0.0,
+        }
+    }
+}
+
 impl Chart {
     /// The least and the greatest x, which always differ.
     pub fn x_range(&self) -> [f64; 2] {

@@ -1,15 +1,17 @@
 //! Fits a table to a width: which columns stay, how wide they are, and how each cell is written.
 
-use super::numbers::Rounding;
+use super::matrix::MatrixSheet;
+use super::numbers::{Rounding, percent};
+use super::table::Notation;
 use super::{
     CellValue, Repertoire, Table, TableCell, TableColumn, TableRow, Tone, clip, width, wrap,
 };
 
 /// Below this width, columns move closer together before any is left out.
 const CRAMPED: usize = 60;
-/// Text and bars are not squeezed below this.
+/// Text is not squeezed below this, nor bars below half of it.
 const NARROWEST: usize = 10;
-const WIDEST_BAR: usize = 30;
+const WIDEST_TREND: usize = 12;
 /// A screen measures this many rows at each end of a long table, and as many from between.
 const SAMPLE: usize = 200;
 
@@ -28,6 +30,16 @@ pub(crate) struct TableLayout {
     charset: Repertoire,
 }
 
+/// The columns of a matrix that are in view. Each is measured only when it first comes near.
+#[derive(Debug, Default)]
+pub(crate) struct MatrixWindow {
+    /// The members' columns that the last layout has.
+    pub shown: std::ops::Range<usize>,
+    charset: Option<Repertoire>,
+    leading: Vec<ColumnSlot>,
+    numbers: Vec<Option<ColumnSlot>>,
+}
+
 #[derive(Clone, Debug)]
 struct ColumnSlot {
     /// A position in [`Table::columns`].
@@ -41,20 +53,26 @@ struct ColumnSlot {
     spare: u8,
     numeric: bool,
     bars: bool,
-    signed: bool,
+    notation: Notation,
     rounding: Rounding,
     /// The cells from the decimal point to the right edge.
     fraction: usize,
 }
 
 impl TableLayout {
+    /// The width of a bar that has all the room it wants.
+    pub(super) const BAR_WIDTH: usize = 30;
+
     /// For a screen: measures a sample of the rows. Rows are wider than `cells` only if the
     /// columns that must stay are.
     pub fn new(table: &Table, cells: usize, charset: Repertoire) -> Self {
-        let (len, stride) = (table.len(), table.len() / SAMPLE + 1);
-        let sampled = |&at: &usize| at < SAMPLE || at + SAMPLE >= len || at % stride == 0;
-        let rows: Vec<TableRow> = (0..len).filter(sampled).map(|at| table.row(at)).collect();
+        let rows: Vec<TableRow> = sample(table.len()).map(|at| table.row(at)).collect();
         Self::fitting(ColumnSlot::measure_all(&table.columns, &rows, charset), cells, charset)
+    }
+
+    /// The width that `table` takes with room to spare.
+    pub fn natural_width(table: &Table, charset: Repertoire) -> usize {
+        Self::new(table, usize::MAX, charset).header().iter().map(|span| width(&span.text)).sum()
     }
 
     /// For print: measures every row, and leaves room for the longest word of each column.
@@ -116,11 +134,6 @@ impl TableLayout {
         self.slots.iter().map(|slot| slot.column)
     }
 
-    /// Whether each column that is shown holds numbers.
-    pub(super) fn numeric(&self) -> impl Iterator<Item = bool> {
-        self.slots.iter().map(|slot| slot.numeric)
-    }
-
     pub fn header(&self) -> Vec<Span> {
         self.spans(|slot| {
             // A tab in a heading parts the labels of the two ends of an axis.
@@ -175,6 +188,101 @@ impl TableLayout {
     }
 }
 
+/// A table with every cell written out and none padded, for a form that aligns its own columns.
+pub(super) struct WrittenTable {
+    pub columns: Vec<WrittenColumn>,
+    pub rows: Vec<Vec<(String, TableCell)>>,
+}
+
+pub(super) struct WrittenColumn {
+    pub heading: String,
+    pub is_numeric: bool,
+}
+
+impl WrittenTable {
+    pub fn of(table: &Table) -> Self {
+        let (rows, charset) = (Vec::from_iter(table.rows()), Repertoire::Unicode);
+        let slots = TableLayout::for_print(&table.columns, &rows, usize::MAX, charset).slots;
+        let written = |row: TableRow| {
+            slots
+                .iter()
+                .zip(row.cells)
+                .map(|(slot, cell)| (slot.write(&cell, charset).trim().to_owned(), cell))
+                .collect()
+        };
+        let column = |slot: &ColumnSlot| WrittenColumn {
+            heading: slot.heading.replace('\t', " to "),
+            is_numeric: slot.numeric,
+        };
+        Self {
+            columns: slots.iter().map(column).collect(),
+            rows: rows.into_iter().map(written).collect(),
+        }
+    }
+}
+
+/// The rows of a table of `len` that a screen measures.
+fn sample(len: usize) -> impl Iterator<Item = usize> {
+    (0..len).filter(move |&at| at < SAMPLE || at + SAMPLE >= len || at % (len / SAMPLE + 1) == 0)
+}
+
+impl MatrixWindow {
+    /// Lays out the labels, the total and as many other columns of `sheet` as fit in `cells`, moved
+    /// as little as shows the column `cursor`. `columns` are those of the sheet's table.
+    pub fn fit(
+        &mut self,
+        sheet: &MatrixSheet,
+        columns: &[TableColumn],
+        cursor: usize,
+        cells: usize,
+        charset: Repertoire,
+    ) -> TableLayout {
+        let (leading, members) = (sheet.leading_columns(), sheet.member_columns());
+        if self.charset.replace(charset) != Some(charset) {
+            let rows: Vec<TableRow> =
+                sample(sheet.rows()).map(|row| TableRow::new(sheet.leading_cells(row))).collect();
+            self.leading = ColumnSlot::measure_all(&columns[..leading], &rows, charset);
+            self.numbers = vec![None; sheet.columns()];
+        }
+        let mut slot = |column: usize| {
+            let measure = || {
+                let rows: Vec<TableRow> = sample(sheet.rows())
+                    .map(|row| TableRow::new([sheet.shown(row, column)]))
+                    .collect();
+                ColumnSlot {
+                    column: leading + column,
+                    ..ColumnSlot::measure(0, &columns[leading + column], &rows, charset)
+                }
+            };
+            self.numbers[column].get_or_insert_with(measure).clone()
+        };
+        let mut slots = self.leading.clone();
+        slots[0].width = slots[0].width.min((cells / 3).max(NARROWEST));
+        let total = (sheet.columns() > members).then(|| slot(members));
+        let pinned: usize = slots.iter().chain(&total).map(|slot| slot.width + 2).sum();
+        let mut fitting = |columns: &mut dyn Iterator<Item = usize>| {
+            let mut used = pinned;
+            columns
+                .take_while(|&column| (used += slot(column).width + 2, used <= cells + 2).1)
+                .count()
+                .max(1)
+        };
+        if cursor < members {
+            self.shown.start =
+                self.shown.start.clamp(cursor + 1 - fitting(&mut (0..=cursor).rev()), cursor);
+        }
+        let start = self.shown.start.min(members - fitting(&mut (0..members).rev()));
+        self.shown = start..start + fitting(&mut (start..members));
+        slots.extend(self.shown.clone().map(slot).chain(total));
+        TableLayout { slots, gap: 2, charset }
+    }
+
+    /// The same place in a sheet that has yet to be measured.
+    pub fn forgetting_widths(&self) -> Self {
+        Self { shown: self.shown.clone(), ..Self::default() }
+    }
+}
+
 impl ColumnSlot {
     fn measure_all(columns: &[TableColumn], rows: &[TableRow], charset: Repertoire) -> Vec<Self> {
         columns
@@ -200,7 +308,7 @@ impl ColumnSlot {
             numeric: !numbers.is_empty(),
             bars: cells()
                 .any(|cell| matches!(cell.value, CellValue::Bar(..) | CellValue::Gauge(_))),
-            signed: column.signed,
+            notation: column.notation,
             rounding: column.decimals.map_or_else(|| Rounding::suiting(&numbers), Rounding::fixed),
             fraction: 0,
         };
@@ -208,7 +316,8 @@ impl ColumnSlot {
         slot.fraction = fractions.max().unwrap_or(0);
         let content = cells().map(|cell| width(&slot.write(cell, charset))).max().unwrap_or(0);
         let heading = parts.iter().map(|part| width(part) + 1).sum::<usize>() - 1;
-        slot.width = if slot.bars { WIDEST_BAR } else { content.max(heading) };
+        slot.width = if slot.bars { TableLayout::BAR_WIDTH } else { content.max(heading) };
+        slot.floor /= if slot.bars { 2 } else { 1 };
         slot.least = match (slot.numeric, slot.bars) {
             (true, _) => slot.width,
             (_, true) => NARROWEST.max(heading),
@@ -219,8 +328,11 @@ impl ColumnSlot {
 
     /// A number's text, and how much of it follows the whole part.
     fn number(&self, value: f64, tone: Tone) -> (String, usize) {
-        let digits = self.rounding.show(value);
-        let sign = if self.signed && value > 0.0 { "+" } else { "" };
+        let digits = match self.notation {
+            Notation::Percent => return (percent(value), 0),
+            _ => self.rounding.show(value),
+        };
+        let sign = if self.notation == Notation::Signed && value > 0.0 { "+" } else { "" };
         let mark = match tone {
             Tone::Best => "*",
             Tone::Worst => "!",
@@ -237,7 +349,10 @@ impl ColumnSlot {
             CellValue::Text(ref text) if self.numeric => pad_left(&charset.show(text), self.width),
             CellValue::Text(ref text) => charset.show(text).into_owned(),
             CellValue::Number(value) => {
-                let (text, fraction) = self.number(value, cell.tone);
+                let (text, fraction) = match self.notation {
+                    Notation::Sparse if value == 0.0 => (charset.pick("·", ".").to_owned(), 0),
+                    _ => self.number(value, cell.tone),
+                };
                 let room = self.fraction.saturating_sub(fraction);
                 pad_left(&(text + &" ".repeat(room)), self.width)
             }
@@ -248,6 +363,7 @@ impl ColumnSlot {
                     .map(|at| glyphs[usize::from(filled.contains(&(at as f64)))])
                     .collect()
             }
+            CellValue::Trend(ref values) => trend(values, charset),
             CellValue::Gauge(fraction) => {
                 let mark = place(fraction, self.width.saturating_sub(1)) as usize;
                 let glyphs = charset.pick(['─', '●'], ['-', 'o']);
@@ -255,6 +371,20 @@ impl ColumnSlot {
             }
         }
     }
+}
+
+/// A bar for each value, or for each run of them if there are many. The axis includes zero.
+fn trend(values: &[f64], charset: Repertoire) -> String {
+    let runs = values.chunks(values.len().div_ceil(WIDEST_TREND).max(1));
+    let means: Vec<f64> = runs.map(|run| run.iter().sum::<f64>() / run.len() as f64).collect();
+    let (low, high) =
+        means.iter().fold((0.0, 0.0), |(low, high), &mean| (mean.min(low), mean.max(high)));
+    let glyphs: Vec<char> = charset.pick("▁▂▃▄▅▆▇█", "_.-=+*#").chars().collect();
+    let height = |mean: f64| if low < high { (mean - low) / (high - low) } else { 0.0 };
+    means
+        .into_iter()
+        .map(|mean| glyphs[(height(mean) * (glyphs.len() - 1) as f64).round() as usize])
+        .collect()
 }
 
 fn pad(text: &str, cells: usize) -> String {

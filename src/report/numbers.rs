@@ -11,20 +11,12 @@ pub(super) fn typed(value: f64) -> String {
 
 /// A fuzzy number in the shortest spelling that a problem file accepts.
 pub(crate) fn fuzzy(number: &Fuzzy) -> String {
-    if let Some(value) = number.as_crisp() {
-        return typed(value);
-    }
-    let (inner, outer) = (number.inner(), number.outer());
-    let triangle = inner[1] == inner[2] && outer[1] == outer[2];
-    let half = |corners: [f64; 4]| {
-        let shown = corners.iter().enumerate().filter(|&(at, _)| !(triangle && at == 2));
-        shown.map(|(_, &corner)| typed(corner)).collect::<Vec<_>>().join(", ")
-    };
-    if inner == outer {
-        format!("({})", half(inner))
-    } else {
-        format!("({}; {})", half(inner), half(outer))
-    }
+    number.spelt(typed)
+}
+
+/// A share in whole percent. It is rounded down, so that "at least" holds of it, round-off aside.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", (100.0 * share + 0.01).floor())
 }
 
 /// How the numbers of one column are rounded.

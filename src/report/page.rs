@@ -1,6 +1,6 @@
 //! What one step or one analysis has to show.
 
-use super::{Chart, Link, Repertoire, Table, Tone, width, wrap};
+use super::{Chart, Figure, Link, Matrix, Repertoire, Table, Tone, width, wrap};
 use crate::number::counted;
 
 /// A sentence that says what was done, then the results.
@@ -18,6 +18,8 @@ pub(crate) struct Page {
 #[derive(Clone, Debug)]
 pub(crate) struct PageSection {
     pub heading: String,
+    /// The name that it shares with its neighbours, such as `Plan`; empty if it stands alone.
+    pub group: &'static str,
     pub block: Block,
 }
 
@@ -28,6 +30,7 @@ pub(crate) enum Block {
     /// Algebra, to be laid out by [`Formula::lay_out`].
     Formulas(Vec<Formula>),
     Table(Table),
+    Matrix(Matrix),
     Chart(Chart),
 }
 
@@ -50,6 +53,34 @@ impl Page {
         Self { title: title.into(), sentence: sentence.into(), equations: "", sections }
     }
 
+    /// The plot of each row, in the tables that have them.
+    pub fn row_figures(&self) -> Vec<Figure> {
+        let tables = self.sections.iter().filter_map(|own| {
+            if let Block::Table(table) = &own.block { Some(table) } else { None }
+        });
+        tables
+            .flat_map(|table| (0..table.len()).map_while(|at| table.chart(at)))
+            .map(Figure::Chart)
+            .collect()
+    }
+
+    /// For print in lines of `cells`, where nothing scrolls or turns: each matrix becomes a table,
+    /// and each group gets its name as a heading.
+    pub fn flattened(mut self, cells: usize, has_trends: bool) -> Self {
+        let mut last_group = "";
+        for section in &mut self.sections {
+            if let Block::Matrix(matrix) = &section.block {
+                section.block = Block::Table(matrix.for_print(cells, has_trends));
+            }
+            if std::mem::replace(&mut last_group, section.group) != section.group
+                && section.heading.is_empty()
+            {
+                section.group.clone_into(&mut section.heading);
+            }
+        }
+        self
+    }
+
     /// For print, where there is no scrolling: long tables lose their zeros, and their rows past
     /// `most`. `remedy` says where to find those.
     pub fn abridged(self, most: usize, remedy: &str) -> Self {
@@ -65,14 +96,19 @@ impl Page {
             };
             let nonzero = table.without_zeros();
             let shown = nonzero.select((0..nonzero.len().min(most)).collect());
+            let zero = if table.zeros.as_ref().is_some_and(|own| own.len() > 1) {
+                "empty row"
+            } else {
+                "zero"
+            };
             let hidden =
-                [(nonzero.len() - shown.len(), "more row"), (table.len() - nonzero.len(), "zero")];
+                [(nonzero.len() - shown.len(), "more row"), (table.len() - nonzero.len(), zero)];
             let hidden: Vec<_> =
                 hidden.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| counted(n, noun)).collect();
-            sections.push(PageSection::table(section.heading, shown));
+            sections.push(PageSection::table(section.heading, shown).in_group(section.group));
             if !hidden.is_empty() {
                 let note = format!("Not shown: {} ({remedy}).", hidden.join(" and "));
-                sections.push(PageSection::text(note, Tone::Muted));
+                sections.push(PageSection::text(note, Tone::Muted).in_group(section.group));
             }
         }
         Self { sections, ..self }
@@ -80,20 +116,32 @@ impl Page {
 }
 
 impl PageSection {
+    fn new(heading: impl Into<String>, block: Block) -> Self {
+        Self { heading: heading.into(), group: "", block }
+    }
+
     pub fn table(heading: impl Into<String>, table: Table) -> Self {
-        Self { heading: heading.into(), block: Block::Table(table) }
+        Self::new(heading, Block::Table(table))
+    }
+
+    pub fn matrix(matrix: Matrix) -> Self {
+        Self::new("", Block::Matrix(matrix))
     }
 
     pub fn formulas(heading: impl Into<String>, formulas: Vec<Formula>) -> Self {
-        Self { heading: heading.into(), block: Block::Formulas(formulas) }
+        Self::new(heading, Block::Formulas(formulas))
     }
 
     pub fn chart(chart: Chart) -> Self {
-        Self { heading: String::new(), block: Block::Chart(chart) }
+        Self::new("", Block::Chart(chart))
     }
 
     pub fn text(text: impl Into<String>, tone: Tone) -> Self {
-        Self { heading: String::new(), block: Block::Text(text.into(), tone) }
+        Self::new("", Block::Text(text.into(), tone))
+    }
+
+    pub fn in_group(self, group: &'static str) -> Self {
+        Self { group, ..self }
     }
 
     pub fn note(text: &str) -> Self {

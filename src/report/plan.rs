@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::entries::Figures;
 use super::{CellValue, Link, Page, PageSection, Table, TableCell, TableColumn, TableRow, Tone};
 use crate::method::session::Run;
 use crate::model::fuzzy::Fuzzy;
 use crate::model::plan::Plan;
-use crate::model::{Model, Name, Relation, RowOutcome, Sense, Subject, Tolerance};
+use crate::model::{Model, Name, Relation, RowOutcome, Sense, Subject};
 use crate::tolerance;
 
 /// The plan behind a row of the payoff table or a point of the front, beside the compromise.
@@ -31,18 +32,21 @@ pub(crate) fn plan(run: &Run, plan: &Plan, is_same_model: bool) -> Page {
             .linked(Link::from(&model.criteria()[k]))
     });
     let columns = vec![
-        TableColumn::new("objective"),
+        TableColumn::new("goal"),
         TableColumn::new("value"),
         TableColumn::change("change"),
         TableColumn::new("best\tworst").spare(1),
     ];
-    let mut sections = vec![
-        PageSection::table("", Table::compact(columns, rows)),
-        PageSection::table("", variables(model, plan, chosen.map(|chosen| (model, chosen)))),
-    ];
+    let (own, chosen_plan) = ((model, plan), chosen.map(|chosen| (model, chosen)));
+    let mut figures = vec![(Figures::variables(own, chosen_plan), "Plan")];
     if is_same_model {
-        sections.extend(expressions(model, plan, chosen.map(|chosen| (model, chosen))));
-        sections.extend(constraints(&run.problem.model, model.row_outcomes(&values).into()));
+        figures.push((Figures::expressions(own, chosen_plan), "Plan"));
+        figures.push((Figures::slacks(&run.problem, model.row_outcomes(&values).into()), "Slack"));
+    }
+    let mut sections =
+        vec![PageSection::table("", Table::compact(columns, rows)).in_group("Goals")];
+    for (figures, group) in figures {
+        sections.extend(figures.sections(&run.problem).into_iter().map(|own| own.in_group(group)));
     }
     Page::new(
         title,
@@ -51,11 +55,15 @@ pub(crate) fn plan(run: &Run, plan: &Plan, is_same_model: bool) -> Page {
     )
 }
 
+/// The step from `old` to `new`, unless it is round-off.
+pub(super) fn step(new: f64, old: Option<f64>) -> Option<f64> {
+    let step = new - old?;
+    (step.abs() > tolerance::SHOWN_SLACK * new.abs().max((new - step).abs())).then_some(step)
+}
+
 /// The step from `old` to `new`, empty if there is none; good or bad if a `sense` is given.
 pub(crate) fn change(new: f64, old: Option<f64>, sense: Option<Sense>) -> TableCell {
-    let step = old
-        .map(|old| new - old)
-        .filter(|step| step.abs() > tolerance::SHOWN_SLACK * new.abs().max((new - step).abs()));
+    let step = step(new, old);
     let tone = match step.zip(sense) {
         Some((step, sense)) if step * sense.sign() < 0.0 => Tone::Good,
         Some(_) => Tone::Bad,
@@ -83,12 +91,10 @@ pub(super) fn earlier_values(
 pub(super) fn variables(
     model: &Arc<Model>,
     plan: &Plan,
-    before: Option<(&Arc<Model>, &Plan)>,
+    earlier: Option<Arc<[Option<f64>]>>,
 ) -> Table {
-    let before = before.filter(|&(_, old)| old != plan);
-    let earlier = before.map(|(old, plan)| earlier_values(model, old, plan));
     let mut columns = vec![TableColumn::new("variable"), TableColumn::new("value")];
-    columns.extend(before.map(|_| TableColumn::change("change")));
+    columns.extend(earlier.as_ref().map(|_| TableColumn::change("change")));
     let (model, plan) = (model.clone(), plan.clone());
     let mut table = Table::lazy(columns, model.stated_variables().len(), move |at| {
         let value = plan.value(at);
@@ -96,16 +102,16 @@ pub(super) fn variables(
         let cells = [model.variables[at].name.to_string().into(), value.into()];
         TableRow::new(cells.into_iter().chain(moved)).linked(Link::Subject(Subject::Variable(at)))
     });
-    table.zeros = Some(1);
+    table.zeros = Some(1..2);
     table
 }
 
-/// What each named expression comes to, if there are any.
+/// What each named expression comes to.
 pub(super) fn expressions(
     model: &Arc<Model>,
     plan: &Plan,
     before: Option<(&Arc<Model>, &Plan)>,
-) -> Option<PageSection> {
+) -> Table {
     let before = before.filter(|&(_, old)| old != plan).filter(|_| !model.expressions.is_empty());
     let earlier = before.map(|(model, plan)| {
         let values = plan.values();
@@ -118,27 +124,23 @@ pub(super) fn expressions(
     let mut columns = vec![TableColumn::new("expression"), TableColumn::new("value")];
     columns.extend(before.map(|_| TableColumn::change("change")));
     let (model, values) =
-        (model.clone(), Some(plan).filter(|_| !model.expressions.is_empty())?.values());
-    let table = Table::lazy(columns, model.expressions.len(), move |at| {
+        (model.clone(), if model.expressions.is_empty() { Vec::new() } else { plan.values() });
+    Table::lazy(columns, model.expressions.len(), move |at| {
         let (name, value) = (&model.expressions[at].name, model.expressions[at].value(&values));
         let moved = earlier.as_ref().map(|earlier| change(value, earlier.get(name).copied(), None));
         let shown =
             if value.is_nan() { TableCell::from("none").toned(Tone::Muted) } else { value.into() };
         TableRow::new([name.to_string().into(), shown].into_iter().chain(moved))
             .linked(Link::Subject(Subject::Expression(at)))
-    });
-    Some(PageSection::table("", table))
+    })
 }
 
-/// How each row of the `stated` model fares, if it has any.
-pub(super) fn constraints(
-    stated: &Arc<Model<Fuzzy>>,
-    rows: Arc<[RowOutcome]>,
-) -> Option<PageSection> {
+/// How each row of the `stated` model fares.
+pub(super) fn constraints(stated: &Arc<Model<Fuzzy>>, rows: Arc<[RowOutcome]>) -> Table {
     let (model, has_soft) = (stated.clone(), !stated.soft_constraints.is_empty());
     let headings =
         ["constraint", "slack"].into_iter().chain(has_soft.then_some("stretch")).chain([""]);
-    let table = Table::lazy(headings.map(TableColumn::new).collect(), rows.len(), move |at| {
+    Table::lazy(headings.map(TableColumn::new).collect(), rows.len(), move |at| {
         let (constraint, RowOutcome { slack, stretch }) = (&model.constraints[at], rows[at]);
         let state = match constraint.relation {
             _ if stretch > Some(0.0) => TableCell::from("stretched").toned(Tone::Note),
@@ -150,29 +152,5 @@ pub(super) fn constraints(
             vec![constraint.name.to_string().into(), slack.is_finite().then_some(slack).into()];
         cells.extend(has_soft.then(|| stretch.into()).into_iter().chain([state]));
         TableRow::new(cells).linked(Link::Subject(Subject::Constraint(at)))
-    });
-    (table.len() > 0).then(|| PageSection::table("", table))
-}
-
-/// The rows that are stretched, the furthest first, if there are any.
-pub(super) fn stretched(stated: &Arc<Model<Fuzzy>>, rows: &[RowOutcome]) -> Option<PageSection> {
-    let stretched = rows.iter().enumerate().filter_map(|(at, row)| {
-        Some((at, -row.slack, row.stretch.filter(|&stretch| stretch > 0.0)?))
-    });
-    let mut stretched: Vec<(usize, f64, f64)> = stretched.collect();
-    // Stretches that print alike keep the order of their rows.
-    stretched.sort_by_key(|row| std::cmp::Reverse((row.2 / tolerance::CHECK).round() as u64));
-    let model = stated.clone();
-    let columns = ["stretched row", "by", "of", "stretch"].map(TableColumn::new);
-    let table = Table::lazy(columns.into(), stretched.len(), move |at| {
-        let (row, broken_by, stretch) = stretched[at];
-        let Tolerance { below, above } = model.tolerance(row);
-        let is_nearer =
-            |a: f64, b: f64| (a * stretch - broken_by).abs() < (b * stretch - broken_by).abs();
-        let allowed = if is_nearer(below, above) { below } else { above };
-        let name = model.constraints[row].name.to_string();
-        TableRow::new([name.into(), broken_by.into(), allowed.into(), stretch.into()])
-            .linked(Link::Subject(Subject::Constraint(row)))
-    });
-    (table.len() > 0).then(|| PageSection::table("", table))
+    })
 }

@@ -1,7 +1,7 @@
 //! Two runs side by side.
 
+use super::answer::{SCORES, settings};
 use super::plan::earlier_values;
-use super::steps::{SCORES, settings};
 use super::{CellValue, Page, PageSection, Table, TableColumn, TableRow, Tone, change};
 use crate::method::session::Run;
 use crate::model::Sense;
@@ -29,8 +29,9 @@ fn sections(first: &Run, second: &Run) -> Option<Vec<PageSection>> {
         let earlier = k.map(|k| old.objectives[k].value);
         pair(objective.name.clone(), earlier, outcome.value, Some(objective.sense))
     });
-    let scores = SCORES.map(|(name, sense, figure)| {
-        pair(name.to_owned(), Some(figure(old)), figure(new), Some(sense))
+    let uses = [first, second].map(|run| run.problem.preferences.method.uses());
+    let scores = SCORES.iter().filter(|score| uses.into_iter().any(score.is_used)).map(|score| {
+        pair(score.name.to_owned(), Some((score.of)(old)), (score.of)(new), Some(score.sense))
     });
     let earlier = earlier_values(model, old_model, &old.plan);
     let (names, plan) = (model.clone(), new.plan.clone());
@@ -42,8 +43,8 @@ fn sections(first: &Run, second: &Run) -> Option<Vec<PageSection>> {
         row.cells[1].value == CellValue::Empty || row.cells[3].value != CellValue::Empty
     });
     Some(vec![
-        PageSection::table("", Table::new(columns("objective", None), objectives)),
-        PageSection::table("", Table::new(columns("overall", Some(4)), scores)),
+        PageSection::table("", Table::new(columns("goal", None), objectives)),
+        PageSection::table("", Table::new(columns("score", Some(4)), scores)),
         match moved.len() {
             0 => PageSection::text("The two plans are the same.", Tone::Plain),
             _ => PageSection::table("Variables that differ", moved),

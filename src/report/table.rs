@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::Chart;
@@ -44,6 +45,8 @@ pub(crate) enum CellValue {
     Bar(f64, f64),
     /// A mark on an axis from 0 to 1.
     Gauge(f64),
+    /// The values of successive periods, for a chart on one line.
+    Trend(Vec<f64>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +65,11 @@ pub(crate) enum Link {
     Entry(usize),
     /// A position in `Problem::fuzzy_numbers`.
     Fuzzy(usize),
+    /// A cell of the parameter that is at position `entry` in `Problem::entries`.
+    Cell {
+        entry: usize,
+        cell: usize,
+    },
     Plan(Plan),
     /// The overrides, as `dotted.key=value`, that lead to the row, and their plan.
     Settings {
@@ -84,10 +92,22 @@ pub(crate) struct TableColumn {
     pub heading: String,
     /// `None` suits the decimals to the numbers.
     pub decimals: Option<usize>,
-    /// Whether positive numbers carry a `+`.
-    pub signed: bool,
+    pub notation: Notation,
     /// Where room is short the highest go first; 0 always stays.
     pub spare: u8,
+}
+
+/// How the numbers of a column are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Notation {
+    #[default]
+    Plain,
+    /// Positive numbers carry a `+`.
+    Signed,
+    /// A share of 1, in whole percent.
+    Percent,
+    /// A zero is a dot, so that the other numbers stand out.
+    Sparse,
 }
 
 type Maker<T> = Arc<dyn Fn(usize) -> T + Send + Sync>;
@@ -96,8 +116,12 @@ type Maker<T> = Arc<dyn Fn(usize) -> T + Send + Sync>;
 #[derive(Clone)]
 pub(crate) struct Table {
     pub columns: Vec<TableColumn>,
-    /// The column whose zeros mark the rows that "hide zeros" hides.
-    pub zeros: Option<usize>,
+    /// "Hide zeros" hides the rows that have no other number in these columns.
+    pub zeros: Option<Range<usize>>,
+    /// Whether the last row is a total, which stays last in any order.
+    pub ends_in_total: bool,
+    /// For a selection from another table, where each row is in the first of them.
+    positions: Option<Arc<[usize]>>,
     len: usize,
     row: Maker<TableRow>,
     chart: Option<Maker<Chart>>,
@@ -109,7 +133,15 @@ impl Table {
         len: usize,
         row: impl Fn(usize) -> TableRow + Send + Sync + 'static,
     ) -> Self {
-        Self { columns, zeros: None, len, row: Arc::new(row), chart: None }
+        Self {
+            columns,
+            zeros: None,
+            ends_in_total: false,
+            positions: None,
+            len,
+            row: Arc::new(row),
+            chart: None,
+        }
     }
 
     pub fn new(columns: Vec<TableColumn>, rows: impl IntoIterator<Item = TableRow>) -> Self {
@@ -162,8 +194,16 @@ impl Table {
         };
         let (chart, row) = (self.chart.clone().map(through), self.row.clone());
         let columns = self.columns.clone();
+        let ends_in_total =
+            self.ends_in_total && positions.last().is_some_and(|&last| last + 1 == self.len);
+        let sources = Some(positions.iter().map(|&at| self.source_row(at)).collect());
         let rows = Self::lazy(columns, positions.len(), move |at| row(positions[at]));
-        Self { zeros: self.zeros, chart, ..rows }
+        Self { zeros: self.zeros.clone(), ends_in_total, positions: sources, chart, ..rows }
+    }
+
+    /// Where row `at` was before any rows were selected or sorted.
+    pub fn source_row(&self, at: usize) -> usize {
+        self.positions.as_ref().map_or(at, |positions| positions[at])
     }
 
     pub fn filtered(&self, keep: impl Fn(&TableRow) -> bool) -> Self {
@@ -171,19 +211,31 @@ impl Table {
     }
 
     pub fn without_zeros(&self) -> Self {
-        let Some(column) = self.zeros else { return self.clone() };
-        self.filtered(|row| row.cells[column].value != CellValue::Number(0.0))
+        let Some(columns) = &self.zeros else { return self.clone() };
+        let counts =
+            |cell: &TableCell| ![CellValue::Number(0.0), CellValue::Empty].contains(&cell.value);
+        self.filtered(|row| row.cells[columns.clone()].iter().any(counts))
+    }
+
+    pub fn reversed(&self) -> Self {
+        self.reordered(<[usize]>::reverse)
+    }
+
+    fn reordered(&self, order: impl FnOnce(&mut [usize])) -> Self {
+        let mut positions: Vec<usize> = (0..self.len).collect();
+        order(&mut positions[..self.len - usize::from(self.ends_in_total)]);
+        self.select(positions)
     }
 
     /// The rows in order of one column. Ties keep their order.
     pub fn sorted(&self, column: usize, descending: bool) -> Self {
         let keys: Vec<CellValue> =
             self.rows().map(|mut row| row.cells.swap_remove(column).value).collect();
-        let mut positions: Vec<usize> = (0..self.len).collect();
-        positions.sort_by(|&a, &b| {
-            if descending { keys[b].compare(&keys[a]) } else { keys[a].compare(&keys[b]) }
-        });
-        self.select(positions)
+        self.reordered(|positions| {
+            positions.sort_by(|&a, &b| {
+                if descending { keys[b].compare(&keys[a]) } else { keys[a].compare(&keys[b]) }
+            })
+        })
     }
 }
 
@@ -207,7 +259,7 @@ impl CellValue {
         let number = |value: &Self| match *value {
             Self::Number(x) | Self::Bar(_, x) | Self::Gauge(x) => x + 0.0,
             Self::Text(_) => f64::INFINITY,
-            Self::Empty => f64::NAN,
+            Self::Empty | Self::Trend(_) => f64::NAN,
         };
         match (self, other) {
             (Self::Text(a), Self::Text(b)) => a.cmp(b),
@@ -281,7 +333,12 @@ impl TableColumn {
 
     /// A column of changes.
     pub fn change(heading: impl Into<String>) -> Self {
-        Self { signed: true, ..Self::new(heading) }
+        Self { notation: Notation::Signed, ..Self::new(heading) }
+    }
+
+    /// A column of shares.
+    pub fn percent(heading: impl Into<String>) -> Self {
+        Self { notation: Notation::Percent, ..Self::new(heading) }
     }
 
     pub fn spare(self, spare: u8) -> Self {

@@ -23,7 +23,7 @@ impl Style {
         };
         let mut lines = self.paragraph(&format!("{}{source}", page.title), Tone::Heading);
         lines.extend(self.paragraph(&page.sentence, Tone::Plain));
-        for section in &page.sections {
+        for section in &page.clone().flattened(self.width, true).sections {
             // An aside stays close to what it is about.
             if !matches!(section.block, Block::Text(_, Tone::Muted)) {
                 lines.push(Vec::new());
@@ -33,6 +33,7 @@ impl Style {
                 Block::Text(text, tone) => self.paragraph(text, *tone),
                 Block::Formulas(formulas) => self.formulas(formulas),
                 Block::Table(table) => self.table(table),
+                Block::Matrix(matrix) => self.table(&matrix.list),
                 Block::Chart(chart) => plot::lines(chart, self.width, self.charset),
             });
         }

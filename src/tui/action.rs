@@ -53,6 +53,8 @@ pub enum ResultView {
     Welcome,
     Step(Step),
     Analysis(AnalysisKind),
+    /// The cells of one entry, which the workspace names.
+    Matrix,
     Runs,
 }
 
@@ -67,7 +69,6 @@ pub enum Typed<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TextEdit {
     NewLine,
-    Indent,
     Backspace,
     Delete,
     DeleteWord,
@@ -88,6 +89,14 @@ pub enum TableChange {
     HideZeros,
     /// By this many columns to the right.
     Scroll(i32),
+}
+
+/// A change to how a matrix is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MatrixChange {
+    Swap,
+    Page(i32),
+    List,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,6 +122,7 @@ pub enum Action {
 
     Type,
     Edit(TextEdit),
+    Complete(i32),
     ExternalEditor,
     Undo,
     Redo,
@@ -124,6 +134,7 @@ pub enum Action {
     Fix,
 
     Arrange(TableChange),
+    Turn(MatrixChange),
     Equations,
     Analyses,
     CopyTable,

@@ -3,17 +3,16 @@
 use std::sync::Arc;
 
 use super::action::{Action, ResultView};
-use super::commands::sweep;
+use super::commands::{questions, sweep};
 use super::inputs::Inputs;
 use super::keymap::KeyBinding;
+use super::outbox::Broadcast;
 use super::workspace::Workspace;
 use crate::control::Control;
 use crate::error::Result;
 use crate::method::session::{Run, Session};
-use crate::report::Report;
-use crate::report::analyses::{
-    ANALYSES, Analysis, Arguments, Invocation, SWEEP_OVER, SWEEP_SHOW, position,
-};
+use crate::report::analyses::{ANALYSES, Analysis, Arguments, Invocation, position};
+use crate::report::{Link, Report};
 
 /// A position in [`ANALYSES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,32 +58,42 @@ pub type AnalysisOutput = Arc<dyn Report>;
 impl AnalysisKind {
     pub const SWEEP: Self = Self(position("sweep"));
     pub const STRESS: Self = Self(position("stress"));
+    pub const WHY: Self = Self(position("why"));
+    pub const STEER: Self = Self(position("steer"));
 
     pub fn title(self) -> String {
         let (initial, rest) = ANALYSES[self.0].name.split_at(1);
         initial.to_uppercase() + rest
     }
 
-    /// Shows the analysis, after asking for any parameters that it has.
-    pub fn open(self, workspace: &mut Workspace) {
+    /// Shows the analysis, after asking for any parameters that it has. Some start from what is `selected`.
+    pub fn open(self, workspace: &mut Workspace, selected: Option<(Run, Link)>) {
         match self {
             Self::SWEEP => sweep::ask_for_sweep(workspace),
+            Self::WHY => questions::ask_why(workspace, selected),
+            Self::STEER => questions::ask_for_wishes(workspace, selected),
             _ => workspace.go_to_view(ResultView::Analysis(self)),
         }
+    }
+
+    pub fn show_with(self, arguments: Arguments, workspace: &mut Workspace) {
+        if workspace.jobs.analyses.set_arguments(self, arguments) {
+            workspace.outbox.broadcast(Broadcast::ViewReset(ResultView::Analysis(self)));
+        }
+        workspace.go_to_view(ResultView::Analysis(self));
     }
 }
 
 impl AnalysisRequest {
-    /// `sweep` is the key and the range as they were typed, and `answer` is the latest run.
-    pub fn new(kind: AnalysisKind, inputs: &Inputs, sweep: &str, answer: Option<&Run>) -> Self {
-        let of_sweep = [(SWEEP_OVER.name, sweep), (SWEEP_SHOW.name, "variables,fuzzy")];
-        let arguments = of_sweep.into_iter().filter(|_| kind == AnalysisKind::SWEEP);
-        Self {
-            kind,
-            inputs: inputs.clone(),
-            arguments: arguments.map(|(name, text)| (name, text.to_owned())).collect(),
-            plan: TestedPlan(answer.filter(|_| ANALYSES[kind.0].examines_plan).cloned()),
-        }
+    /// `answer` is the latest run.
+    pub fn new(
+        kind: AnalysisKind,
+        inputs: &Inputs,
+        arguments: Arguments,
+        answer: Option<&Run>,
+    ) -> Self {
+        let plan = TestedPlan(answer.filter(|_| ANALYSES[kind.0].examines_plan).cloned());
+        Self { kind, inputs: inputs.clone(), arguments, plan }
     }
 
     /// Runs the analysis. `run` is the run of the request's own inputs.

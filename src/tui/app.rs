@@ -208,7 +208,10 @@ impl App {
         if action != Action::Escape && self.dialogs.act(action, workspace) {
             return;
         }
-        if !matches!(action, Action::Edit(_) | Action::Move(Motion::Left | Motion::Right)) {
+        if !matches!(
+            action,
+            Action::Edit(_) | Action::Complete(_) | Action::Move(Motion::Left | Motion::Right)
+        ) {
             workspace.focus.typing_session += 1;
         }
         if action == Action::Escape {

@@ -2,6 +2,7 @@
 
 use crate::method::steps::Step;
 use crate::tui::action::Action::{self, *};
+use crate::tui::action::MatrixChange;
 use crate::tui::action::Motion::*;
 use crate::tui::action::ResultView;
 use crate::tui::action::TableChange::*;
@@ -59,13 +60,14 @@ pub const GROUPS: &[KeyGroup] = groups! {
     }
     "What-if", typing: false {
         "w", WhatIf, "what-if", "What-if panel: method, η, feasibility, tolerances, weights";
+        "V", Show(ResultView::Matrix), "values", "Values: open data or a variable as a matrix, and change the data";
         "+ =", Nudge(1), "more", "Nudge the number under the cursor up";
         "- _", Nudge(-1), "less", "Nudge the number under the cursor down";
         ".", Number(1), "next number", "Go to the next number in the text";
         ",", Number(-1), "previous number", "Go to the previous number in the text";
         "b", SetGoal(GoalSetting::Best), "best", "Override the selected objective's best";
         "B", SetGoal(GoalSetting::Worst), "worst", "Override the selected objective's worst";
-        "t", SetGoal(GoalSetting::MustReach), "steer", "Steer: set a value that the objective must reach";
+        "t", SetGoal(GoalSetting::MustReach), "demand", "Set a value that the selected goal must reach";
         "F", Fix, "fix", "Fix: make conflicting rows soft, or a row that fails under stress hold";
         "u", Undo, "undo", "Undo the last change to the text";
         "U Ctrl+Y", Redo, "redo", "Redo it";
@@ -75,7 +77,7 @@ pub const GROUPS: &[KeyGroup] = groups! {
         ..analyses::KEYS;
         "R", Show(ResultView::Runs), "runs", "Runs: this sitting's history";
         "P", Pin, "pin", "Pin a run, to measure changes from it";
-        "X", Export, "export", "Export the results as JSON, CSV or Markdown";
+        "X", Export, "export", "Export the results: workbook, page, tables, plot or data";
     }
     "Moving and looking", typing: false {
         "Up k", Move(Up), "up", "Up";
@@ -88,7 +90,7 @@ pub const GROUPS: &[KeyGroup] = groups! {
         "End $", Move(LineEnd), "end", "The last row, or the end of the line";
         "Ctrl+Home", Move(First), "first", "The first row or line";
         "G Ctrl+End", Move(Last), "last", "The last row or line";
-        "Enter", Accept, "open", "Open, adopt or restore the selected row";
+        "Enter", Accept, "open", "Open, adopt or restore the selected row; in data, type a value";
         "Esc", Escape, "close", "Close a panel, or clear the filter";
         "Tab", Pane(1), "pane", "Go to the next pane";
         "Shift+Tab", Pane(-1), "previous pane", "Go to the previous pane";
@@ -101,8 +103,12 @@ pub const GROUPS: &[KeyGroup] = groups! {
         "o", Arrange(Sort), "sort", "Sort the table by its next column";
         "O", Arrange(Reverse), "reverse", "Reverse the order of the table";
         "0", Arrange(HideZeros), "zeros", "Hide or show the rows that are zero";
-        ">", Arrange(Scroll(1)), "columns", "Scroll a wide table to the right";
-        "<", Arrange(Scroll(-1)), "columns", "Scroll a wide table to the left";
+        ">", Arrange(Scroll(1)), "columns", "Scroll a wide table, or move in a matrix, to the right";
+        "<", Arrange(Scroll(-1)), "columns", "The same, to the left";
+        "A", Turn(MatrixChange::Swap), "axes", "Swap the axes of a matrix";
+        "]", Turn(MatrixChange::Page(1)), "page", "The next member of a matrix's third set";
+        "[", Turn(MatrixChange::Page(-1)), "page", "The previous one";
+        "#", Turn(MatrixChange::List), "list", "Show a matrix as a list, or back";
         "y", CopyTable, "copy", "Copy the table, the log or the text to the clipboard";
     }
     "Files", typing: false {
@@ -158,7 +164,8 @@ pub const GROUPS: &[KeyGroup] = groups! {
         "Ctrl+X", Edit(Cut), "cut", "Cut the selection or the line";
         "Ctrl+V", Edit(Paste), "paste", "Paste what was copied here";
         "Enter", Edit(NewLine), "ok", "A new line";
-        "Tab", Edit(Indent), "indent", "Two spaces";
+        "Tab", Complete(1), "complete", "Complete the word, then go to the next choice; with none, two spaces";
+        "Shift+Tab", Complete(-1), "complete", "Go to the previous choice";
         "Backspace", Edit(Backspace), "delete", "Delete backwards (also Ctrl+H)";
         "Delete Ctrl+D", Edit(Delete), "delete", "Delete forwards";
         "Ctrl+W", Edit(DeleteWord), "delete word", "Delete the word before the cursor";

@@ -13,6 +13,7 @@ use super::text::TextChange;
 use super::theme::{Appearance, Theme};
 use super::{LoopMessage, StartOptions};
 use crate::error::Error;
+use crate::input::Section;
 use crate::method::steps::Step;
 
 pub struct Workspace {
@@ -20,6 +21,8 @@ pub struct Workspace {
     pub jobs: Jobs,
     /// The step or analysis that the user has chosen to see.
     pub view: ResultView,
+    /// The table and the name of the entry that the matrix view shows.
+    pub matrix: Option<(Section, String)>,
     pub focus: Focus,
     pub appearance: Appearance,
     pub clipboard: String,
@@ -67,6 +70,7 @@ impl Workspace {
             jobs: Jobs::start(documents.current.source(), messages)?,
             documents,
             view: ResultView::Welcome,
+            matrix: None,
             focus: Focus { pane, panel: None, zoomed: false, typing: false, typing_session: 0 },
             appearance: Appearance { theme, charset: options.charset, mouse: options.mouse },
             clipboard: String::new(),
@@ -130,7 +134,19 @@ impl Workspace {
         match self.view {
             ResultView::Step(step) => self.jobs.results.of(step).map(|(_, freshness)| freshness),
             ResultView::Analysis(kind) => self.jobs.analyses.freshness(kind, &self.jobs.results),
+            ResultView::Matrix => {
+                self.jobs.results.of(self.matrix_step()).map(|(_, freshness)| freshness)
+            }
             ResultView::Welcome | ResultView::Runs => None,
+        }
+    }
+
+    /// The step that gives the numbers of the matrix view.
+    pub fn matrix_step(&self) -> Step {
+        if matches!(self.matrix, Some((Section::Parameters, _))) {
+            Step::Formulate
+        } else {
+            Step::Solve
         }
     }
 
@@ -140,7 +156,7 @@ impl Workspace {
             ResultView::Welcome => Step::Formulate,
             ResultView::Step(step) => step,
             ResultView::Runs => return None,
-            ResultView::Analysis(_) => Step::Solve,
+            ResultView::Analysis(_) | ResultView::Matrix => Step::Solve,
         };
         let blank = self.documents.current.editor.text().trim().is_empty();
         self.jobs.results.error().filter(|(step, _)| *step <= needs && !blank)

@@ -12,7 +12,8 @@ use crate::model::Model;
 use crate::model::settings::Shape;
 use crate::report::json::{self, CriterionNames, Expressions};
 use crate::report::{
-    CellValue, Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow, Tone,
+    CellValue, Figure, Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow,
+    Tone,
 };
 use crate::tolerance;
 
@@ -133,6 +134,17 @@ impl Report for Comparison {
         sections.extend(footnotes(self.rows.iter().map(|row| &row.trial)));
         let sentence = "Every method with every shape; < marks the settings in force.";
         Page { equations: "Table 2 and Figure 2", ..Page::new("Compare", sentence, sections) }
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        let distances =
+            self.rows.iter().filter_map(|row| Some((row, row.trial.solution()?.distance)));
+        let mut distances: Vec<_> = distances.collect();
+        distances.sort_by_key(|own| own.0.shape as usize);
+        let bars = distances
+            .into_iter()
+            .map(|(row, distance)| (format!("{} {}", row.shape, row.method), distance));
+        Figure::bars("Distance from the ideal", "D, which compares only within one shape", bars)
     }
 
     fn json(&self) -> String {

@@ -10,9 +10,13 @@ use crate::model::plan::Plan;
 use crate::number::counted;
 use crate::report::json::{self, CriterionNames, CriterionValues, Expressions, Variables};
 use crate::report::{
-    Chart, Link, Page, PageSection, Report, Series, Table, TableCell, TableColumn, TableRow, Tone,
+    Chart, Figure, Link, Page, PageSection, Report, Series, Table, TableCell, TableColumn,
+    TableRow, Tone,
 };
 use crate::tolerance;
+
+/// A page plots this many pairs of objectives.
+const MOST_PAIRS: usize = 10;
 
 const POINTS: AnalysisParameter = AnalysisParameter {
     name: "points",
@@ -31,7 +35,7 @@ pub(super) const ANALYSIS: Analysis = Analysis {
     }),
     examines_plan: false,
     run: |call| {
-        let most = call.argument(&POINTS).and_then(|count| count.parse().ok());
+        let most = call.count(&POINTS);
         let (session, watch) = (call.session, call.watch());
         Ok(Arc::new(analysis::front(session, call.problem, most, call.control, watch)?))
     },
@@ -221,6 +225,12 @@ impl Report for Front {
         })
     }
 
+    fn figures(&self) -> Vec<Figure> {
+        let count = if self.points.is_empty() { 0 } else { self.plot_count() };
+        let plots = (0..count).filter(|&plot| plot < MOST_PAIRS || plot + 1 == count);
+        plots.filter_map(|plot| self.plot(plot, 0, None)).map(Figure::Chart).collect()
+    }
+
     fn json(&self) -> String {
         let criteria = self.model.criteria();
         let values = |plan: &Plan| CriterionValues::of(&criteria, plan.objectives());
@@ -270,5 +280,9 @@ impl Report for Front {
 
     fn is_complete(&self) -> bool {
         Front::is_complete(self)
+    }
+
+    fn is_sample(&self) -> bool {
+        matches!(self.shortfall, Some(Shortfall::Sampled))
     }
 }

@@ -9,7 +9,8 @@ use crate::analysis::{self, Marginal};
 use crate::error::ErrorKind;
 use crate::model::Relation;
 use crate::report::{
-    Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow, Tone, change, json,
+    Figure, Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow, Tone, change,
+    json,
 };
 
 const CONSTRAINT: AnalysisParameter = AnalysisParameter {
@@ -94,6 +95,14 @@ impl Report for Marginal {
             Relation::Equal => "What changes if its right side rises by 1.",
         };
         Page::new(format!("One more unit of {}", row.name), sentence, sections)
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        let changes = self
+            .gains
+            .iter()
+            .filter_map(|gain| Some((gain.name.clone(), gain.value, gain.shared.ok()?)));
+        Figure::changes(&self.page().title, changes)
     }
 
     fn json(&self) -> String {

@@ -3,17 +3,22 @@
 
 mod compare;
 mod expressions;
+mod forcing;
 mod front;
 mod marginal;
 mod remedy;
+mod steer;
 mod stress;
 mod sweep;
 mod trial;
+mod why;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub(crate) use steer::arguments as steering_arguments;
 pub(crate) use sweep::{OVER as SWEEP_OVER, SHOW as SWEEP_SHOW};
+pub(crate) use why::VARIABLE as WHY_VARIABLE;
 
 use super::Report;
 use crate::control::Control;
@@ -23,8 +28,15 @@ use crate::method::session::{Run, Session};
 use crate::method::steps::Step;
 
 /// In the order in which the help lists them.
-pub(crate) const ANALYSES: &[Analysis] =
-    &[compare::ANALYSIS, sweep::ANALYSIS, front::ANALYSIS, stress::ANALYSIS, marginal::ANALYSIS];
+pub(crate) const ANALYSES: &[Analysis] = &[
+    compare::ANALYSIS,
+    sweep::ANALYSIS,
+    front::ANALYSIS,
+    stress::ANALYSIS,
+    why::ANALYSIS,
+    steer::ANALYSIS,
+    marginal::ANALYSIS,
+];
 
 /// All that a front end needs to offer an analysis.
 #[derive(Debug)]
@@ -61,6 +73,8 @@ pub(crate) struct AnalysisParameter {
 pub(crate) enum ParameterKind {
     /// Text that must follow the problem's name, with a placeholder for the help.
     Operand(&'static str),
+    /// The same, but it may be left out.
+    OptionalOperand(&'static str),
     /// Text that must be given by name, with a placeholder for the help.
     Required(&'static str),
     /// Text that may be given by name, with a placeholder for the help.
@@ -91,6 +105,10 @@ impl Invocation<'_> {
         self.arguments.get(parameter.name).map(String::as_str)
     }
 
+    fn count(&self, parameter: &AnalysisParameter) -> Option<usize> {
+        self.argument(parameter)?.parse().ok()
+    }
+
     /// A run of all seven steps, with the session that made it.
     fn solved(&self, control: &Control) -> (Session, Run) {
         let mut session = self.session.clone();
@@ -117,19 +135,25 @@ pub(crate) const fn position(name: &str) -> usize {
     at
 }
 
-/// The position of the stated constraint called `wanted`, give or take spaces and quotes.
 fn constraint_named(problem: &Problem, wanted: &str) -> Result<usize> {
-    let names: Vec<String> =
-        problem.model.constraints.iter().map(|row| row.name.to_string()).collect();
+    let names = problem.model.constraints.iter().map(|row| row.name.to_string());
+    position_named("constraint", names.collect(), wanted)
+}
+
+/// The position of `wanted` among the `names` of this `kind` of thing, give or take spaces and quotes.
+fn position_named(kind: &str, names: Vec<String>, wanted: &str) -> Result<usize> {
     let bare = |name: &str| name.replace([' ', '\''], "");
     let exact = names.iter().position(|name| name == wanted);
     exact.or_else(|| names.iter().position(|name| bare(name) == bare(wanted))).ok_or_else(|| {
         let known = names.iter().map(String::as_str);
         let family = names.iter().find(|name| name.split('[').next() == Some(wanted));
-        let error = Error::input(format!("there is no constraint `{wanted}`"));
+        let error = Error::input(format!("there is no {kind} `{wanted}`"));
+        let parts = if kind == "constraint" { "rows" } else { "cells" };
         match family {
-            Some(row) => error.with_help(format!("name one of its rows, such as `{row}`")),
-            None => error.suggesting(wanted, known, "`inpa solve --all` lists the constraints"),
+            Some(row) => error.with_help(format!("name one of its {parts}, such as `{row}`")),
+            None => {
+                error.suggesting(wanted, known, format!("`inpa solve --all` lists the {kind}s"))
+            }
         }
     })
 }

@@ -10,7 +10,7 @@ use crate::model::Relation;
 use crate::number::listed;
 use crate::report::json::{self, CriterionNames, CriterionValues};
 use crate::report::{
-    Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow, Tone, change,
+    Figure, Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow, Tone, change,
 };
 
 #[derive(Serialize)]
@@ -131,6 +131,19 @@ impl Report for Remedy {
             None => "The compromise if every bound must hold over its spreads.".to_owned(),
         };
         Page::new(format!("Making {} hold", self.margin.name(&self.problem)), sentence, sections)
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        let after = self
+            .surest()
+            .and_then(|level| level.trial.solution())
+            .map_or(&[][..], |own| &own.objectives);
+        let criteria = self.problem.model.criteria();
+        let each = criteria.iter().zip(&self.before.objectives).zip(after);
+        Figure::changes(
+            &self.page().title,
+            each.map(|((own, now), then)| (own.name.clone(), now.value, then.value - now.value)),
+        )
     }
 
     fn json(&self) -> String {

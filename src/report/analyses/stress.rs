@@ -14,8 +14,8 @@ use crate::model::settings::{Feasibility, SettingValue};
 use crate::model::{Objective, Relation, Sense, Subject, Tolerance};
 use crate::number::counted;
 use crate::report::{
-    self, CellValue, Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow,
-    Tone, json,
+    self, CellValue, Figure, Link, Page, PageSection, Report, Table, TableCell, TableColumn,
+    TableRow, Tone, json,
 };
 
 const HOLD: AnalysisParameter = AnalysisParameter {
@@ -244,6 +244,10 @@ impl Report for Stress {
         }
         let sentence = "The chosen plan, with the uncertainty that step 2 set aside.";
         Page { equations: "Definitions 5 and 6", ..Page::new("Stress", sentence, sections) }
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        self.page().row_figures()
     }
 
     fn json(&self) -> String {

@@ -7,13 +7,11 @@ mod defuzzify;
 mod formulate;
 mod model;
 mod numbers;
-mod solve;
 
 pub(crate) use formulate::size;
 pub(crate) use numbers::{guarded_table, guarded_uses, is_guarded, membership, rows_and_bounds};
-pub(super) use solve::{SCORES, settings};
 
-use super::Page;
+use super::{Page, Table};
 use crate::method::session::Run;
 use crate::method::steps::Step;
 
@@ -50,14 +48,15 @@ pub(crate) fn step(run: &Run, step: Step, baseline: Option<&Run>) -> Page {
             "equations 23 to 29",
             model::sections(run),
         ),
-        Step::Solve => (
-            "The compromise is the plan with the highest score, ψ.",
-            "Theorems 7 to 11, Definition 17",
-            solve::sections(run, baseline),
-        ),
+        Step::Solve => return super::answer(run, baseline, false),
     };
     let title = format!("{} {}", step.number(), step.name());
     Page { title, sentence: sentence.to_owned(), equations, sections: sections.unwrap_or_default() }
+}
+
+/// Every fuzzy number of a run's problem, with its ranking once step 2 has run.
+pub(crate) fn fuzzy_numbers(run: &Run) -> Table {
+    numbers::written(&run.problem, run.crisp.as_ref().map(|crisp| crisp.ranking()))
 }
 
 /// The pages of the steps that have a result.

@@ -1,10 +1,12 @@
 //! Passes results on: to a file, or to the clipboard. Stale results go to neither.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::naming::ask_for_file;
-use crate::report::{self, Export, Report};
+use super::naming::file_prompt;
+use crate::report::{Chart, CsvDialect, Dossier, Export, Figure};
 use crate::tui::action::ResultView;
 use crate::tui::outbox::{Effect, one_line};
 use crate::tui::theme::StyleRole;
@@ -15,6 +17,23 @@ use crate::{Error, files};
 /// Terminals drop longer clipboard sequences, some of them onto the screen.
 const MOST_COPIED: usize = 74_000;
 const STALE: &str = "These results are stale: the text or its data have changed since.";
+
+/// The forms that Tab goes round, each with its extension, its dialect if it is CSV, and a hint.
+const CHOICES: [(&str, CsvDialect, &str); 9] = [
+    ("md", CsvDialect::PLAIN, "A report in Markdown."),
+    ("xlsx", CsvDialect::PLAIN, "A workbook, with a summary and a sheet for each variable."),
+    (
+        "html",
+        CsvDialect::PLAIN,
+        "One page with the steps, the plots, and the analyses that you have run.",
+    ),
+    ("csv", CsvDialect::PLAIN, "Plain CSV, for programs."),
+    ("csv", CsvDialect::for_excel(b','), "CSV for Excel, with commas."),
+    ("csv", CsvDialect::for_excel(b';'), "CSV for Excel, with semicolons and a decimal comma."),
+    ("tex", CsvDialect::PLAIN, "The tables in LaTeX."),
+    ("svg", CsvDialect::PLAIN, "The plot in view, or else the first."),
+    ("json", CsvDialect::PLAIN, "Every figure, for programs."),
+];
 
 /// Sends `text` to the clipboard. `what` names it in the message.
 pub fn copy(workspace: &mut Workspace, what: &str, text: String) {
@@ -39,39 +58,61 @@ pub fn copy_section(workspace: &mut Workspace, pager: &Pager, stale: bool) {
     }
 }
 
-pub fn ask_to_export(workspace: &mut Workspace) {
-    let (report, name) = match exportable(workspace) {
-        Ok(found) => found,
+/// `plot` is the one in view.
+pub fn ask_to_export(workspace: &mut Workspace, plot: Option<Chart>) {
+    let (dossier, name) = match exportable(workspace) {
+        Ok((dossier, name)) => (Dossier { figure: plot.map(Figure::Chart), ..dossier }, name),
         Err(why) => return workspace.outbox.say(why),
     };
-    let start = workspace.documents.folder.free_name(&name, "md");
+    let start = workspace.documents.folder.free_name(&name, CHOICES[0].0);
     let inputs = workspace.jobs.results.inputs.clone();
-    let hint = "End the name in .md for a report, .csv for a spreadsheet or .json for a program.";
-    ask_for_file(workspace, "Export", hint, &start, check_name, move |workspace, path: &Path| {
-        // The files are watched while the name is being typed.
-        if inputs != workspace.jobs.results.inputs {
-            return Err(Error::input("the problem or its data have changed meanwhile")
-                .with_help("press Esc, and export the new results"));
-        }
-        let text = report::export(&*report, Export::of(path).unwrap_or(Export::Markdown));
-        files::write_atomically(path, text.as_bytes())?;
-        workspace.outbox.announce(format!("Exported {}.", path.display()), StyleRole::Good);
-        Ok(())
-    });
+    let hint = |at: usize| {
+        format!("{}\nThe name chooses the form; Tab goes round them all.", CHOICES[at].2)
+    };
+    let chosen = Rc::new(Cell::new(0));
+    let choice = chosen.clone();
+    let prompt =
+        file_prompt("Export", &hint(0), &start, check_name, move |workspace, path: &Path| {
+            // The files are watched while the name is being typed.
+            if inputs != workspace.jobs.results.inputs {
+                return Err(Error::input("the problem or its data have changed meanwhile")
+                    .with_help("press Esc, and export the new results"));
+            }
+            let form = match Export::of(path) {
+                Some(Export::Csv(CsvDialect::PLAIN)) => Export::Csv(CHOICES[choice.get()].1),
+                form => form.unwrap_or(Export::Markdown),
+            };
+            files::write_atomically(path, &dossier.export(form)?)?;
+            workspace.outbox.announce(format!("Exported {}.", path.display()), StyleRole::Good);
+            Ok(())
+        });
+    workspace.outbox.open(prompt.with_choices(move |name, direction| {
+        chosen.set((chosen.get() as i32 + direction).rem_euclid(CHOICES.len() as i32) as usize);
+        let has_form = Export::of(Path::new(name)).is_some();
+        let stem = name.rsplit_once('.').filter(|_| has_form).map_or(name, |parts| parts.0);
+        (format!("{stem}.{}", CHOICES[chosen.get()].0), hint(chosen.get()))
+    }));
 }
 
 /// The analysis in view, or else the answer, with a name for its file.
-fn exportable(workspace: &Workspace) -> Result<(Arc<dyn Report>, String), &'static str> {
+fn exportable(workspace: &Workspace) -> Result<(Dossier, String), &'static str> {
     let (stem, results) = (workspace.documents.current.home.stem(), &workspace.jobs.results);
-    if let ResultView::Analysis(kind) = workspace.view
-        && workspace.freshness().is_some()
-    {
-        let output = workspace.jobs.analyses.current(kind, results).ok_or(STALE)?;
-        return Ok((output.clone(), format!("{stem}-{}", kind.title()).to_lowercase()));
-    }
-    let run = results.settled().filter(|run| run.solution.is_some());
-    let run = run.ok_or("There is no fresh answer to export: r runs all the steps.")?;
-    Ok((Arc::new(run.clone()), format!("{stem}-results")))
+    let (analyses, run) = (&workspace.jobs.analyses, results.settled().cloned());
+    let (mut dossier, name) = match workspace.view {
+        ResultView::Analysis(kind) if workspace.freshness().is_some() => {
+            let output = analyses.current(kind, results).ok_or(STALE)?;
+            (Dossier::new(output.clone(), run), format!("{stem}-{}", kind.title()).to_lowercase())
+        }
+        _ => {
+            let run = run.filter(|run| run.solution.is_some());
+            let run = run.ok_or("There is no fresh answer to export: r runs all the steps.")?;
+            (Dossier::of_run(run), format!("{stem}-results"))
+        }
+    };
+    let others =
+        analyses.all_current(results).filter(|other| !Arc::ptr_eq(other, &dossier.subject));
+    dossier.others = others.cloned().collect();
+    Ok((dossier, name))
 }
 
 fn check_name(workspace: &Workspace, path: PathBuf) -> Result<PathBuf, String> {
@@ -80,9 +121,9 @@ fn check_name(workspace: &Workspace, path: PathBuf) -> Result<PathBuf, String> {
         .map_err(|error| one_line(&error))?;
     match (Export::of(&path), Export::check_extension(&path)) {
         (Some(_), _) => Ok(path),
-        (None, Ok(())) => Err("the name has to end in .md, .csv or .json".to_owned()),
+        (None, Ok(())) => Err(format!("the name has to end in {}", Export::EXTENSIONS)),
         (None, Err(error)) => {
-            Err(format!("{}; end the name in .md, .csv or .json", error.message()))
+            Err(format!("{}; end the name in {}", error.message(), Export::EXTENSIONS))
         }
     }
 }

@@ -28,7 +28,9 @@ pub fn ask_for_goal(
     });
     match selected {
         _ if !can_write_settings(workspace, None) => {}
-        Some(soft) if soft.is_soft() => workspace.outbox.say(refusal(setting, &soft.key)),
+        Some(soft) if soft.is_soft() && setting != GoalSetting::MustReach => {
+            workspace.outbox.say(refusal(setting, &soft.key))
+        }
         Some(objective) => ask_for_value(workspace, setting, objective),
         None if criteria.is_empty() => {
             workspace.outbox.say("The problem has to be read without an error first.")
@@ -53,8 +55,7 @@ pub fn ask_for_goal(
 fn refusal(setting: GoalSetting, key: &str) -> String {
     let why = match setting {
         GoalSetting::Best => "its best is to hold",
-        GoalSetting::Worst => "its worst is to use all of its tolerance",
-        GoalSetting::MustReach => "its tolerance says how far it may give",
+        _ => "its worst is to use all of its tolerance",
     };
     format!("`{key}` is a soft constraint, so {why}. w changes its tolerance and its weight.")
 }

@@ -3,9 +3,8 @@
 use crate::report::{Page, PageSection, Table, TableCell, TableColumn, TableRow, Tone};
 use crate::tui::action::Action;
 use crate::tui::dialogs::{DialogEvent, MenuDialog, MenuItem, PageDialog};
-use crate::tui::keymap::{self, GROUPS, KeyBinding, KeyGroup};
+use crate::tui::keymap::{GROUPS, KeyBinding, KeyGroup};
 use crate::tui::outbox::{Intent, one_line};
-use crate::tui::settings::GoalSetting;
 use crate::tui::theme::{StyleRole, Theme};
 use crate::tui::widgets::pager::Pager;
 use crate::tui::workspace::Workspace;
@@ -36,10 +35,8 @@ pub fn open_help(workspace: &mut Workspace) {
 /// Opens a searchable list of all commands, or of one group.
 pub fn open_palette(workspace: &mut Workspace, group: Option<&'static str>) {
     let groups = GROUPS.iter().filter(|g| !g.typing && group.is_none_or(|title| g.title == title));
-    let steer = keymap::command(Action::SetGoal(GoalSetting::MustReach), false);
     let listed = |command: &&KeyBinding| group.is_none() || command.action != Action::Analyses;
-    let commands: Vec<&KeyBinding> =
-        groups.flat_map(KeyGroup::commands).filter(listed).chain(group.and(steer)).collect();
+    let commands: Vec<&KeyBinding> = groups.flat_map(KeyGroup::commands).filter(listed).collect();
     let items = commands
         .iter()
         .map(|c| MenuItem { key: c.key(), ..MenuItem::new(c.label, c.about) })

@@ -1,13 +1,16 @@
 //! The actions that belong to no pane, and the steps that several panes and dialogs share.
 
+pub mod data;
 pub mod export;
 pub mod external_editor;
 pub mod files;
 pub mod goals;
+pub mod matrices;
 mod menus;
 pub mod naming;
 pub mod navigation;
 pub mod nudging;
+pub mod questions;
 pub mod recovery;
 pub mod remedies;
 pub mod rewrite;
@@ -25,7 +28,8 @@ pub fn act(action: Action, workspace: &mut Workspace) {
     match action {
         Action::Next => navigation::step_by(workspace, 1),
         Action::Back => navigation::step_by(workspace, -1),
-        Action::Show(ResultView::Analysis(kind)) => kind.open(workspace),
+        Action::Show(ResultView::Analysis(kind)) => kind.open(workspace, None),
+        Action::Show(ResultView::Matrix) => matrices::ask_for_matrix(workspace, None),
         Action::Show(view) => workspace.go_to_view(view),
         Action::Pane(direction) => navigation::change_pane(workspace, direction),
         Action::Zoom => workspace.focus.zoomed ^= true,
@@ -40,7 +44,6 @@ pub fn act(action: Action, workspace: &mut Workspace) {
         Action::Nudge(direction) => nudging::nudge(workspace, None, direction),
         Action::ExternalEditor => external_editor::request(workspace),
 
-        Action::Export => export::ask_to_export(workspace),
         Action::Save => files::save(workspace, |_| {}),
         Action::SaveAs => naming::save_as(workspace, |_| {}),
         Action::New => naming::ask_for_new(workspace),

@@ -159,26 +159,26 @@ fn ask_for_problem_file(
             false => Ok(path),
         }
     };
-    ask_for_file(workspace, title, hint, &start, name, move |workspace, path| {
+    let prompt = file_prompt(title, hint, &start, name, move |workspace, path| {
         workspace
             .documents
             .others
             .retain(|other| !other.home.is(&ProblemHome::File(path.to_owned())));
         overwrite(workspace, path, &write)
     });
+    workspace.outbox.open(prompt);
 }
 
 /// Asks for a name, which `name` checks and completes, and asks again before replacing a file.
-pub fn ask_for_file(
-    workspace: &mut Workspace,
+pub fn file_prompt(
     title: &str,
     hint: &str,
     start: &str,
     name: impl Fn(&Workspace, PathBuf) -> Result<PathBuf, String> + 'static,
     write: impl Fn(&mut Workspace, &Path) -> Result<()> + 'static,
-) {
+) -> PromptDialog {
     let write = Rc::new(write);
-    workspace.outbox.open(PromptDialog::new(title, hint, start, move |workspace, typed| {
+    PromptDialog::new(title, hint, start, move |workspace, typed| {
         let path = workspace.documents.folder.resolve(typed, &workspace.places);
         if typed.is_empty() || path.is_dir() {
             return Err("give the name of a file".into());
@@ -201,7 +201,7 @@ pub fn ask_for_file(
             },
         ));
         Ok(())
-    }));
+    })
 }
 
 /// Opens a file that has just been written.

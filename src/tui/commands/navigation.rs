@@ -10,7 +10,9 @@ pub fn step_by(workspace: &mut Workspace, direction: isize) {
     let number = match workspace.view {
         ResultView::Welcome => direction,
         ResultView::Step(step) => step.number() as isize + direction,
-        ResultView::Analysis(_) | ResultView::Runs => Step::Solve.number() as isize,
+        ResultView::Analysis(_) | ResultView::Matrix | ResultView::Runs => {
+            Step::Solve.number() as isize
+        }
     };
     match usize::try_from(number - 1).ok().map(|at| Step::ALL.get(at)) {
         Some(Some(&step)) => workspace.go_to_view(ResultView::Step(step)),
@@ -43,7 +45,7 @@ pub fn escape(workspace: &mut Workspace) -> Option<Intent> {
     } else if focus.panel.is_some() {
         workspace.close_panel();
     } else if focus.pane == PaneId::Results
-        && matches!(view, ResultView::Analysis(_) | ResultView::Runs)
+        && matches!(view, ResultView::Analysis(_) | ResultView::Matrix | ResultView::Runs)
     {
         workspace.show(ResultView::Step(Step::Solve));
         return Some(Intent::run(move |workspace| {

@@ -2,11 +2,11 @@
 
 use crate::analysis::SweepRange;
 use crate::input::Section;
-use crate::tui::action::ResultView;
+use crate::report::analyses::{SWEEP_OVER, SWEEP_SHOW};
 use crate::tui::analyses::AnalysisKind;
 use crate::tui::dialogs::{DialogEvent, MenuDialog, MenuItem, PromptDialog};
 use crate::tui::knobs::{Knob, around};
-use crate::tui::outbox::{Broadcast, one_line};
+use crate::tui::outbox::one_line;
 use crate::tui::workspace::Workspace;
 
 pub fn ask_for_sweep(workspace: &mut Workspace) {
@@ -52,11 +52,8 @@ pub fn ask_for_sweep(workspace: &mut Workspace) {
             ),
         });
     }
-    let again = workspace
-        .jobs
-        .analyses
-        .sweep()
-        .rsplit_once('=')
+    let last = workspace.jobs.analyses.arguments(AnalysisKind::SWEEP);
+    let again = (last.get(SWEEP_OVER.name).and_then(|over| over.rsplit_once('=')))
         .map(|(key, range)| (key.to_owned(), range.to_owned(), "as last time".to_owned()));
     choices.splice(0..0, again);
     choices.extend(idle);
@@ -79,10 +76,9 @@ fn ask_for_range(workspace: &mut Workspace, key: &str, range: &str) {
         move |workspace, text| {
             let sweep = if text.contains('=') { text.to_owned() } else { format!("{key}={text}") };
             sweep.parse::<SweepRange>().map_err(|error| one_line(&error))?;
-            let view = ResultView::Analysis(AnalysisKind::SWEEP);
-            workspace.jobs.analyses.set_sweep(sweep);
-            workspace.outbox.broadcast(Broadcast::ViewReset(view));
-            workspace.go_to_view(view);
+            let arguments =
+                [(SWEEP_OVER.name, sweep), (SWEEP_SHOW.name, "variables,fuzzy".to_owned())];
+            AnalysisKind::SWEEP.show_with(arguments.into(), workspace);
             Ok(())
         },
     ));

@@ -7,6 +7,7 @@ mod menu;
 mod page;
 mod prompt;
 mod question;
+mod wishes;
 
 use ratatui::layout::Rect;
 
@@ -14,6 +15,7 @@ pub use self::menu::{MenuDialog, MenuItem};
 pub use self::page::PageDialog;
 pub use self::prompt::PromptDialog;
 pub use self::question::QuestionDialog;
+pub use self::wishes::WishDialog;
 use super::action::{Action, Typed};
 use super::bars::WindowLayout;
 use super::outbox::Intent;

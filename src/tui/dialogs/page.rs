@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::method::session::Run;
 use crate::method::steps::Step;
 use crate::report::{Link, PageSection, Repertoire, Table, TableRow, Tone};
-use crate::tui::action::{Action, Motion, ResultView};
+use crate::tui::action::{Action, MatrixChange, Motion, ResultView, TableChange};
 use crate::tui::bars::WindowLayout;
 use crate::tui::commands::{export, goals, navigation, remedies};
 use crate::tui::inputs::Inputs;
@@ -101,6 +101,9 @@ impl Dialog for PageDialog {
             Action::Arrange(change) => {
                 self.pager.arrange(change).unwrap_or_else(|why| workspace.outbox.say(why))
             }
+            Action::Turn(change) => {
+                self.pager.turn(change).unwrap_or_else(|why| workspace.outbox.say(why))
+            }
             Action::CopyTable => {
                 export::copy_section(workspace, &self.pager, self.is_stale(workspace))
             }
@@ -164,6 +167,10 @@ impl Dialog for PageDialog {
         }
         if self.pager.run.is_some() {
             bar = bar.keys([Action::Inspect]).labelled(Action::Jump, "go to its line");
+        }
+        if self.pager.matrix().is_some() {
+            let turns = [MatrixChange::Swap, MatrixChange::List].map(Action::Turn);
+            bar = bar.labelled(Action::Arrange(TableChange::Scroll(1)), "cell").keys(turns);
         }
         if self.pager.table().is_some() {
             bar = bar.keys([Action::Find, Action::SORT, Action::CopyTable]);

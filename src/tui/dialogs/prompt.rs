@@ -13,6 +13,9 @@ use crate::tui::workspace::Workspace;
 /// An error keeps the prompt open, with what was typed.
 type PromptHandler = Box<dyn Fn(&mut Workspace, DialogEvent, &str) -> Result<(), String>>;
 
+/// Takes the text and a direction, and gives the next text and its hint.
+type TabHandler = Box<dyn Fn(&str, i32) -> (String, String)>;
+
 pub struct PromptDialog {
     title: String,
     /// A prompt with no hint takes the status line, and leaves the panes in view.
@@ -20,6 +23,7 @@ pub struct PromptDialog {
     field: TextField,
     error: Option<String>,
     handler: PromptHandler,
+    on_tab: Option<TabHandler>,
 }
 
 impl PromptDialog {
@@ -35,7 +39,7 @@ impl PromptDialog {
             _ => Ok(()),
         });
         let (title, hint) = (title.into(), Some(hint.into()));
-        Self { title, hint, field: TextField::new(start), error: None, handler }
+        Self { title, hint, field: TextField::new(start), error: None, handler, on_tab: None }
     }
 
     /// A one-row prompt that acts on every key. Dismissing it acts as if it had been emptied.
@@ -52,7 +56,14 @@ impl PromptDialog {
             );
             Ok(())
         });
-        Self { title: title.into(), hint: None, field: TextField::new(start), error: None, handler }
+        Self {
+            title: title.into(),
+            hint: None,
+            field: TextField::new(start),
+            error: None,
+            handler,
+            on_tab: None,
+        }
     }
 
     /// A live prompt for the filter of the open page or the focused pane.
@@ -60,6 +71,11 @@ impl PromptDialog {
         Self::live("Filter", start, |workspace, _, text| {
             workspace.outbox.send(Intent::Filter(text))
         })
+    }
+
+    /// Lets Tab go round some choices.
+    pub fn with_choices(self, next: impl Fn(&str, i32) -> (String, String) + 'static) -> Self {
+        Self { on_tab: Some(Box::new(next)), ..self }
     }
 
     fn notify(&mut self, event: DialogEvent, workspace: &mut Workspace) -> DialogResponse {
@@ -76,6 +92,11 @@ impl Dialog for PromptDialog {
                 self.notify(DialogEvent::Dismissed, workspace)
             }
             Action::Edit(TextEdit::NewLine) => self.notify(DialogEvent::Accepted, workspace),
+            Action::Complete(direction) if let Some(next) = &self.on_tab => {
+                let (text, hint) = next(self.field.text(), direction);
+                (self.field, self.hint, self.error) = (TextField::new(&text), Some(hint), None);
+                DialogResponse::Stay
+            }
             _ if self.field.act(action, &workspace.clipboard) => {
                 self.notify(DialogEvent::Changed, workspace)
             }
@@ -129,6 +150,9 @@ impl Dialog for PromptDialog {
     }
 
     fn key_bar(&self) -> KeyBar {
-        KeyBar::default().keys([Action::Edit(TextEdit::NewLine)]).labelled(Action::Escape, "cancel")
+        let bar = KeyBar::default()
+            .keys([Action::Edit(TextEdit::NewLine)])
+            .labelled(Action::Escape, "cancel");
+        if self.on_tab.is_some() { bar.labelled(Action::Complete(1), "next choice") } else { bar }
     }
 }

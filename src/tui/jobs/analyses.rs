@@ -1,10 +1,13 @@
 //! The analysis jobs and their results. Each job runs on a thread of its own.
 
+use std::collections::HashMap;
+
 use super::results::{Freshness, StepResults};
 use super::worker::{AnalysisUpdate, JobHandle, Worker, guarded};
 use crate::control::Event;
 use crate::error::Error;
 use crate::method::session::Run;
+use crate::report::analyses::Arguments;
 use crate::tui::action::ResultView;
 use crate::tui::analyses::{AnalysisKind, AnalysisOutput, AnalysisRequest};
 use crate::tui::inputs::Keyed;
@@ -14,8 +17,8 @@ use crate::tui::outbox::{Broadcast, Outbox};
 #[derive(Default)]
 pub struct AnalysisJobs {
     jobs: Vec<AnalysisJob>,
-    /// The key and the range of the last sweep that was asked for, as they were typed.
-    sweep: String,
+    /// What each kind was last asked with.
+    arguments: HashMap<AnalysisKind, Arguments>,
 }
 
 pub struct AnalysisJob {
@@ -45,6 +48,7 @@ impl AnalysisJobs {
         let job = self.get(kind)?;
         Some(match self.current(kind, results) {
             Some(output) if output.is_complete() => Freshness::Fresh,
+            Some(output) if output.is_sample() => Freshness::Sample,
             Some(_) => Freshness::Partial,
             None if job.output.is_some() => Freshness::Stale,
             None if job.error.is_some() && self.request(kind, results) != job.request => {
@@ -60,14 +64,26 @@ impl AnalysisJobs {
         Some(format!("{} is running… {}", job.request.kind.title(), job.progress))
     }
 
-    pub fn sweep(&self) -> &str {
-        &self.sweep
+    pub fn arguments(&self, kind: AnalysisKind) -> Arguments {
+        self.arguments.get(&kind).cloned().unwrap_or_default()
     }
 
-    /// Chooses what the sweep varies, and drops the last one's result.
-    pub fn set_sweep(&mut self, sweep: String) {
-        self.remove(AnalysisKind::SWEEP);
-        self.sweep = sweep;
+    /// Says whether they are new, in which case the last result is dropped.
+    pub fn set_arguments(&mut self, kind: AnalysisKind, arguments: Arguments) -> bool {
+        let are_new = self.arguments(kind) != arguments;
+        if are_new {
+            self.remove(kind);
+            self.arguments.insert(kind, arguments);
+        }
+        are_new
+    }
+
+    /// The results that are current, in the order in which they were asked for.
+    pub fn all_current<'a>(
+        &'a self,
+        results: &'a StepResults,
+    ) -> impl Iterator<Item = &'a AnalysisOutput> {
+        self.jobs.iter().filter_map(|job| self.current(job.request.kind, results))
     }
 
     pub fn handle(
@@ -136,7 +152,7 @@ impl AnalysisJobs {
 
     /// What an analysis would be asked if it started now.
     fn request(&self, kind: AnalysisKind, results: &StepResults) -> AnalysisRequest {
-        AnalysisRequest::new(kind, &results.inputs, &self.sweep, results.latest())
+        AnalysisRequest::new(kind, &results.inputs, self.arguments(kind), results.latest())
     }
 
     fn remove(&mut self, kind: AnalysisKind) -> Option<AnalysisJob> {

@@ -265,5 +265,5 @@ fn log_outcome(outcome: &Result<Run>, took: Duration, outbox: &mut Outbox) {
         }
         None => {}
     }
-    run.notes().for_each(|note| outbox.log(format!("Note: {note}")));
+    run.warnings().for_each(|note| outbox.log(format!("Note: {note}")));
 }

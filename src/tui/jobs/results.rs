@@ -21,6 +21,8 @@ pub enum Freshness {
     Unproven,
     /// An analysis that has not run to its end.
     Partial,
+    /// An analysis that has, and shows a part of what cannot be listed whole.
+    Sample,
     Stale,
 }
 

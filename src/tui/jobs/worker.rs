@@ -22,6 +22,9 @@ const STACK: usize = 64 << 20;
 /// The seconds that are spent on solving in advance, for each change of a setting.
 const ANTICIPATION: f64 = 2.0;
 
+/// The seconds for which an answer may wait on a remark about it.
+const ASIDE: f64 = 0.5;
+
 /// A message from the job that runs the steps.
 pub enum StepUpdate {
     /// The job's inputs, with the data files that its text turned out to name.
@@ -214,6 +217,10 @@ impl StepRunner {
         if in_stages && run.error.is_none() && !control.is_cancelled() {
             send(StepUpdate::Partial(run));
             run = self.session.run(problem, upto, control);
+        }
+        if run.max_min_regret.is_none() {
+            self.session
+                .compare_with_max_min(&mut run, &control.clone().with_time_limit(Some(ASIDE)));
         }
         self.last = Some(run.clone());
         Ok(run)

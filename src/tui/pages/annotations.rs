@@ -187,7 +187,7 @@ pub fn link_at(problem: &Problem, editor: &Editor) -> Option<Link> {
 /// The position among the problem's entries of the one that `link` comes from.
 pub fn entry(problem: &Problem, link: &Link) -> Option<usize> {
     match *link {
-        Link::Entry(at) => Some(at),
+        Link::Entry(at) | Link::Cell { entry: at, .. } => Some(at),
         Link::Fuzzy(at) => Some(problem.fuzzy_numbers.get(at)?.entry),
         Link::Subject(subject) => problem.entries.element_offset(problem.entry_of(subject)?),
         Link::Soft(at) => {

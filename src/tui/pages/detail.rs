@@ -4,14 +4,14 @@ use crate::error::{Error, Result};
 use crate::input::Section;
 use crate::method::give::LeastGive;
 use crate::method::session::Run;
-use crate::method::steps::{Origin, Step};
+use crate::method::steps::Origin;
 use crate::model::settings::SettingValue;
 use crate::model::settings::soft_goal_settings;
-use crate::model::{Expression, Kind, Model, Relation, Subject};
+use crate::model::{Expression, Kind, Model, Name, Relation, Subject};
 use crate::number::counted;
 use crate::report::{
-    self, Block, CellValue, Formula, Link, Page, PageSection, Table, TableColumn, TableRow, Tone,
-    algebra, exact,
+    self, CellValue, Formula, Link, Page, PageSection, Table, TableColumn, TableRow, Tone, algebra,
+    exact,
 };
 use crate::tui::outbox::one_line;
 use crate::tui::pages::annotations::numbers_of;
@@ -25,6 +25,7 @@ pub fn of(run: &Run, link: &Link, row: Option<&(Table, TableRow)>) -> Page {
         Link::Subject(Subject::Constraint(at)) => constraint(run, *at),
         Link::Subject(Subject::Expression(at)) => expression(run, *at),
         Link::Entry(at) => entry(run, *at),
+        Link::Cell { entry, cell } => self::cell(run, *entry, *cell),
         Link::Soft(at) => soft_constraint(run, *at),
         Link::Fuzzy(at) => fuzzy_number::detail(run, *at),
         Link::Plan(plan) => report::plan(run, plan, true),
@@ -136,13 +137,29 @@ fn criterion(run: &Run, link: &Link) -> Vec<Formula> {
             }
         }));
     }
-    facts.extend(goal.must_reach.map(|value| figure("must reach", value)));
     facts.extend(soft_goal_settings().filter_map(|field| match (field.get)(&goal) {
-        SettingValue::Number(number) => Some(figure(field.setting.key, number)),
+        SettingValue::Number(number) => {
+            Some(figure(field.setting.key_for(criterion.sense), number))
+        }
         SettingValue::Word(word) => Some(Formula::new(field.setting.key, word)),
         SettingValue::Unset => None,
     }));
     facts
+}
+
+fn cell(run: &Run, entry: usize, cell: usize) -> Page {
+    let (problem, grid) = (&run.problem, run.problem.indexed(entry));
+    let name = Name {
+        family: problem.entries[entry].name.as_str().into(),
+        index: grid.map_or(Vec::new(), |own| own.index(cell)),
+    };
+    if let Some(at) = numbers_of(problem, entry).find(|&at| problem.fuzzy_numbers[at].name == name)
+    {
+        return fuzzy_number::detail(run, at);
+    }
+    let value = grid.and_then(|own| own.value(cell)).unwrap_or_default();
+    let fact = Formula::new("value", value.spelt(exact)).linked(Link::Cell { entry, cell });
+    Page::new(format!("Parameter {name}"), "", vec![PageSection::formulas("", vec![fact])])
 }
 
 fn variable(run: &Run, at: usize) -> Page {
@@ -315,33 +332,10 @@ fn about(subject: Subject, mut facts: Vec<Formula>) -> PageSection {
     PageSection::formulas("", facts)
 }
 
-/// The table of all fuzzy numbers, from the furthest step that has one.
-fn fuzzy_table(run: &Run) -> Option<Table> {
-    let page = report::step(run, run.reached().min(Step::Defuzzify), None);
-    table_of(page, |link| matches!(link, Link::Fuzzy(_)))
-}
-
-/// The last such table, since one that lists only some of the things comes before the whole.
-fn table_of(page: Page, holds: impl Fn(&Link) -> bool) -> Option<Table> {
-    page.sections.into_iter().rev().find_map(|section| match section.block {
-        Block::Table(table) if table.rows().next()?.link.as_ref().is_some_and(&holds) => {
-            Some(table)
-        }
-        _ => None,
-    })
-}
-
 /// The page of an entry that declares many things, with a table of them.
 fn entry(run: &Run, at: usize) -> Page {
     let (entry, model) = (&run.problem.entries[at], run.problem.model.clone());
     let members = entry.members.clone();
-    let solved = |holds: fn(&Link) -> bool| {
-        let is_member = |row: &TableRow| {
-            matches!(row.link, Some(Link::Subject(Subject::Variable(at) | Subject::Constraint(at) | Subject::Expression(at)))
-                if members.contains(&at))
-        };
-        Some(table_of(report::step(run, Step::Solve, None), holds)?.filtered(is_member))
-    };
     let stated = |heading, describe: fn(&Model<crate::Fuzzy>, usize) -> TableRow| {
         let (model, first) = (model.clone(), members.start);
         Table::lazy([heading, ""].map(TableColumn::new).into(), members.len(), move |at| {
@@ -351,32 +345,18 @@ fn entry(run: &Run, at: usize) -> Page {
     let (noun, table) = match entry.section {
         Section::Sets => ("member", None),
         Section::Objectives => ("objective", None),
-        Section::Parameters => {
-            let numbers = numbers_of(&run.problem, at);
-            (
-                "value",
-                fuzzy_table(run)
-                    .filter(|_| !numbers.is_empty())
-                    .map(|table| table.select(numbers.collect())),
-            )
-        }
+        Section::Parameters => ("value", None),
         Section::Variables => {
-            let table = solved(|link| matches!(link, Link::Subject(Subject::Variable(_))));
-            (
-                "variable",
-                table.or_else(|| {
-                    Some(stated("variable", |model, at| {
-                        TableRow::new([
-                            model.variables[at].name.to_string().into(),
-                            bounds(model, at).into(),
-                        ])
-                        .linked(Link::Subject(Subject::Variable(at)))
-                    }))
-                }),
-            )
+            let row = |model: &Model<crate::Fuzzy>, at: usize| {
+                TableRow::new([
+                    model.variables[at].name.to_string().into(),
+                    bounds(model, at).into(),
+                ])
+                .linked(Link::Subject(Subject::Variable(at)))
+            };
+            ("variable", Some(stated("variable", row)))
         }
         Section::Expressions => {
-            let table = solved(|link| matches!(link, Link::Subject(Subject::Expression(_))));
             let row = |model: &Model<crate::Fuzzy>, at: usize| {
                 let (own, link) = (&model.expressions[at], Link::Subject(Subject::Expression(at)));
                 TableRow::new([
@@ -385,22 +365,17 @@ fn entry(run: &Run, at: usize) -> Page {
                 ])
                 .linked(link)
             };
-            ("expression", table.or_else(|| Some(stated("expression", row))))
+            ("expression", Some(stated("expression", row)))
         }
         Section::Constraints => {
-            let table = solved(|link| matches!(link, Link::Subject(Subject::Constraint(_))));
-            (
-                "row",
-                table.or_else(|| {
-                    Some(stated("constraint", |model, at| {
-                        TableRow::new([
-                            model.constraints[at].name.to_string().into(),
-                            algebra::constraint(model, at).into(),
-                        ])
-                        .linked(Link::Subject(Subject::Constraint(at)))
-                    }))
-                }),
-            )
+            let row = |model: &Model<crate::Fuzzy>, at: usize| {
+                TableRow::new([
+                    model.constraints[at].name.to_string().into(),
+                    algebra::constraint(model, at).into(),
+                ])
+                .linked(Link::Subject(Subject::Constraint(at)))
+            };
+            ("row", Some(stated("constraint", row)))
         }
     };
     let over = if entry.over.is_empty() {
@@ -410,6 +385,11 @@ fn entry(run: &Run, at: usize) -> Page {
     };
     let mut sections =
         vec![PageSection::text(format!("{}{over}.", counted(members.len(), noun)), Tone::Plain)];
-    sections.extend(table.map(|table| PageSection::table("", table)));
+    let numbers = Some(numbers_of(&run.problem, at))
+        .filter(|own| entry.section == Section::Parameters && !own.is_empty());
+    let table = table.or(numbers.map(|own| report::fuzzy_numbers(run).select(own.collect())));
+    sections.extend(
+        report::entry_section(run, at).or(table.map(|table| PageSection::table("", table))),
+    );
     Page::new(&entry.name, "", sections)
 }

@@ -10,9 +10,10 @@ use crate::method::region::Region;
 use crate::method::session::{Run, Session};
 use crate::method::steps::defuzzify;
 use crate::model::Subject;
-use crate::report::{Formula, Link, PageSection, Report, exact};
+use crate::report::{Formula, Link, PageSection, Report, Tone, exact};
 use crate::tui::action::ResultView;
 use crate::tui::analyses::AnalysisKind;
+use crate::tui::commands::questions::zero_variable;
 
 type DetailSolves = Box<dyn FnOnce(&Session, &Control) -> Result<Vec<PageSection>> + Send>;
 
@@ -26,7 +27,12 @@ pub fn of(run: &Run, link: &Link, view: ResultView) -> Option<DetailSolves> {
     }
     match *link {
         Link::Subject(Subject::Variable(variable)) => {
-            Some(Box::new(move |_, control| range(run, variable, control)))
+            let is_zero = zero_variable(&run, link).is_some();
+            Some(Box::new(move |session, control| {
+                let forced = is_zero.then(|| cost_of_forcing(session, &run, variable, control));
+                Ok([forced.transpose()?.unwrap_or_default(), range(run, variable, control)?]
+                    .concat())
+            }))
         }
         Link::Subject(Subject::Constraint(row)) if run.solution.is_some() => {
             Some(Box::new(move |session, control| one_more_unit(session, &run, row, control)))
@@ -56,6 +62,20 @@ fn cost_of_holding(
         first.heading = "If it must hold".to_owned();
     }
     Ok(page.sections)
+}
+
+fn cost_of_forcing(
+    session: &Session,
+    run: &Run,
+    variable: usize,
+    control: &Control,
+) -> Result<Vec<PageSection>> {
+    let page = analysis::force(session, run, variable, None, control)?.page();
+    let sentence = PageSection {
+        heading: "Forced in".to_owned(),
+        ..PageSection::text(page.sentence, Tone::Plain)
+    };
+    Ok([sentence].into_iter().chain(page.sections).map(|own| own.in_group("Forced in")).collect())
 }
 
 fn range(run: Run, variable: usize, control: &Control) -> Result<Vec<PageSection>> {

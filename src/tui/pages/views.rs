@@ -1,8 +1,10 @@
 //! The page that each view of the results pane shows.
 
 use super::guide;
+use crate::method::session::Run;
 use crate::method::steps::Step;
-use crate::report::{self, Block, Page, PageSection, Tone};
+use crate::number::readable;
+use crate::report::{self, CellValue, Page, PageSection, Tone};
 use crate::tui::action::ResultView;
 use crate::tui::analyses::AnalysisKind;
 use crate::tui::documents::history::RunHistory;
@@ -16,6 +18,7 @@ pub fn current(workspace: &Workspace) -> Pager {
         ResultView::Welcome => Pager::new(welcome(workspace), None, None),
         ResultView::Step(step) => self::step(workspace, step),
         ResultView::Analysis(kind) => analysis(workspace, kind),
+        ResultView::Matrix => matrix(workspace),
         ResultView::Runs => Pager::new(runs(&workspace.documents.current.history), None, None),
     }
 }
@@ -34,16 +37,85 @@ fn step(workspace: &Workspace, step: Step) -> Pager {
         return Pager::new(Page::new(title, "", Vec::new()), None, None);
     };
     let baseline = workspace.documents.current.history.baseline(&shown.value);
-    let mut page = report::step(&shown.value, step, baseline.map(|past| &past.run));
-    // The verdict of step 7 would speak of a solve that has ended.
-    if workspace.freshness() == Some(Freshness::Provisional)
-        && let Some(verdict) = page.sections.iter_mut().find(|s| matches!(s.block, Block::Text(..)))
-    {
-        *verdict = PageSection::text("Not yet proven: this is the best plan so far.", Tone::Note);
-    }
+    let baseline = baseline.map(|past| &past.run);
+    let page = match workspace.freshness() {
+        Some(Freshness::Provisional) => report::answer(&shown.value, baseline, true),
+        _ => report::step(&shown.value, step, baseline),
+    };
     let mut pager = Pager::new(page, Some(shown.value.clone()), Some(shown.key.clone()));
     pager.reads_chart = step == Step::Curves;
     pager
+}
+
+/// One entry's cells, under a line on the goals that stays in view while its data are changed.
+fn matrix(workspace: &Workspace) -> Pager {
+    let (results, history) = (&workspace.jobs.results, &workspace.documents.current.history);
+    let (Some((section, name)), Some(shown)) =
+        (&workspace.matrix, results.shown(workspace.matrix_step()))
+    else {
+        return Pager::blank();
+    };
+    let answer = results.of(Step::Solve);
+    let before = answer.and_then(|(run, _)| history.baseline(run)).map(|past| &past.run);
+    let entry = shown.value.problem.entry_named(*section, name);
+    let body = match (entry, entry.and_then(|at| report::entry_matrix(&shown.value, at, before))) {
+        (_, Some(matrix)) => PageSection::matrix(matrix),
+        (Some(at), _) if shown.value.problem.indexed(at).is_some() => {
+            PageSection::text("There is no plan yet.", Tone::Muted)
+        }
+        _ => PageSection::text(
+            format!("`{name}` no longer runs over a set. V lists what does."),
+            Tone::Note,
+        ),
+    };
+    let sets =
+        entry.map(|at| format!(" over {}", shown.value.problem.entries[at].over.join(" × ")));
+    let title = name.clone() + &sets.unwrap_or_default();
+    let sentence = match answer {
+        _ if results.error().is_some() => String::new(),
+        Some((run, Freshness::Fresh)) => goals_in_a_line(run, before),
+        Some((run, Freshness::Stale)) => format!("Stale: {}", goals_in_a_line(run, None)),
+        Some((run, _)) => format!("Not proven: {}", goals_in_a_line(run, before)),
+        None => "There is no answer yet.".to_owned(),
+    };
+    let mut pager = Pager::new(
+        Page::new(title, sentence, vec![body]),
+        Some(shown.value.clone()),
+        Some(shown.key.clone()),
+    );
+    pager.is_one_matrix = true;
+    pager
+}
+
+/// `cost 2,561 (+12) · hours 2,121.84`
+fn goals_in_a_line(run: &Run, before: Option<&Run>) -> String {
+    let goals = |run: &Run| {
+        let solved = run.crisp.clone().zip(run.solution.clone());
+        solved.map_or(Vec::new(), |(model, solution)| {
+            Vec::from_iter(
+                model
+                    .objectives
+                    .iter()
+                    .map(|own| own.name.clone())
+                    .zip(solution.plan.objectives().to_vec()),
+            )
+        })
+    };
+    let earlier = before.map(goals).unwrap_or_default();
+    let each = goals(run).into_iter().map(|(name, value)| {
+        let old = earlier.iter().find(|own| own.0 == name).map(|own| own.1);
+        match report::change(value, old, None).value {
+            CellValue::Number(step) => {
+                let (sign, step) = (
+                    if step > 0.0 { "+" } else { "" },
+                    format!("{step:.2e}").parse().unwrap_or(step),
+                );
+                format!("{name} {} ({sign}{})", readable(value), readable(step))
+            }
+            _ => format!("{name} {}", readable(value)),
+        }
+    });
+    Vec::from_iter(each).join(" · ")
 }
 
 fn analysis(workspace: &Workspace, kind: AnalysisKind) -> Pager {

@@ -19,7 +19,7 @@ fn each_view() {
         ("sweep", &["v", "parameters.oven\r", "\r"]),
         ("stress", &["d", "l"]),
         ("marginal", &["rhi"]),
-        ("steer", &[ESC, "rt", "220\r"]),
+        ("demand", &[ESC, "rt", "220\r"]),
         ("runs", &["R", "PjP"]),
         ("what-if", &["rw", "jl"]),
     ];
@@ -126,11 +126,11 @@ fn results_and_analyses_are_exported_and_copied() {
         .press("r")
         .press("X\r")
         .shows("Exported p-results.md");
-    assert!(desk.read("p-results.md").contains("## 7 Solve"));
+    assert!(desk.read("p-results.md").contains("## The answer"));
     workbench.press("Xplan.txt\r").shows("has to end in").press("\x7f\x7f\x7fcsv\r");
     assert!(desk.read("plan.csv").contains("share"));
     // "variable\tvalue\nx" in Base64.
-    assert!(workbench.press("lly").output().contains("\x1b]52;c;dmFyaWFibGUJdmFsdWUK"));
+    assert!(workbench.press("ly").output().contains("\x1b]52;c;dmFyaWFibGUJdmFsdWUK"));
     workbench.press("f").press("Xfront.json\r");
     let front: serde_json::Value = serde_json::from_str(&desk.read("front.json")).unwrap();
     assert_eq!(front["points"][1]["values"], serde_json::json!([0.0, 6.0]));

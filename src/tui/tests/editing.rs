@@ -64,5 +64,5 @@ fn a_very_large_text_is_shown_read_only_and_solved() {
         .press("G")
         .shows("70014:1")
         .press("r")
-        .shows("left 2 4");
+        .shows("left 2 50%");
 }

@@ -1,6 +1,7 @@
 //! The workbench in process. What needs a real terminal is in `tests/suite/workbench`.
 
 mod analyses;
+mod answers;
 #[path = "../../../tests/suite/workbench/common/mod.rs"]
 mod common;
 mod discarding;

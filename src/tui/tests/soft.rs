@@ -69,8 +69,14 @@ fn a_row_of_either_payoff_table_stands_for_its_objective_and_a_soft_one_has_no_b
     let mut workbench = solved(&desk);
     workbench.press("3l").press("b").shows("The best of profit").press(ESC);
     workbench.press("rjj").press("b").shows("`orders` is a soft constraint, so its best");
-    workbench.press("B").shows("its worst").press("t").shows("its tolerance says").lacks("toml*");
-    workbench.press("l").press("b").shows("Which objective?");
+    workbench
+        .press("B")
+        .shows("its worst")
+        .press("t")
+        .shows("stretch(orders) must be at most")
+        .press(ESC)
+        .lacks("toml*");
+    workbench.press("lll").press("b").shows("Which objective?");
     workbench.press("stretch").shows("nothing matches");
 }
 

@@ -27,7 +27,7 @@ fn every_step_in_two_sizes_and_in_ascii() {
 fn the_what_if_panel_writes_into_the_text_and_is_undone() {
     let desk = Desk::with("seesaw.toml", SEESAW);
     let mut workbench = desk.open(&["seesaw.toml"]);
-    workbench.press("w").shows("left 2 4").shows("right 3 6");
+    workbench.press("w").shows("left 2 50%").shows("right 3 50%");
     // Torabi–Hassini with η = 0 is a weighted sum, which all goes to the heavier objective.
     workbench.press(&format!("{LEFT}{LEFT}jj\r0\rj{RIGHT}")).shows("th · linear · η 0");
     workbench.shows("left 4").shows("right 0").press("s");
@@ -85,7 +85,12 @@ fn broken_text_keeps_the_last_results_marked_stale_and_underlines_the_fault() {
     let desk = Desk::with("seesaw.toml", SEESAW);
     let mut workbench = desk.open(&["seesaw.toml"]);
     workbench.press("r").press(&format!("e{}2 y\r{RIGHT}{RIGHT}", ctrl('f'))).paste("wh");
-    workbench.shows("line 10:").shows("why").shows("stale").shows("left 2 4").shows("1 Formulate✗");
+    workbench
+        .shows("line 10:")
+        .shows("why")
+        .shows("stale")
+        .shows("left 2 50%")
+        .shows("1 Formulate✗");
     let cells = workbench.buffer().content.iter();
     let underlined = cells.filter(|cell| cell.modifier.contains(Modifier::UNDERLINED));
     let underlined: String = underlined.map(|cell| cell.symbol()).collect();
@@ -140,7 +145,7 @@ fn keys_work_during_a_solve_and_only_x_cancels_it() {
     let mut workbench = desk.open(&["hard.toml"]);
     workbench.send("r").wait_for("Solving").send("?").wait_for("Help");
     workbench.send(ESC).send(ESC).lacks("Help").shows("Solving");
-    workbench.press("x").lacks("Optimal").lacks("7 Solve✓");
+    workbench.press("x").lacks("optimal, proven").lacks("7 Solve✓");
 }
 
 #[test]
@@ -149,8 +154,8 @@ fn the_best_plan_so_far_is_shown_while_the_proof_goes_on() {
     let desk = Desk::with("hard.toml", &endless().replace("short[i])\" }", "short[i])\", best = 8000, worst = 9000 }\nmany = { maximize = \"sum(j in J: x[j])\", best = 10, worst = 0 }"));
     let mut workbench = desk.open(&["hard.toml"]);
     workbench.send("r");
-    workbench.wait_for("not yet proven").wait_for("Not yet proven").lacks("Optimal");
-    workbench.press("x").shows("7 Solve?").shows("Feasible, not proven optimal");
+    workbench.wait_for("not yet proven").wait_for("Not yet proven").lacks("optimal, proven");
+    workbench.press("x").shows("7 Solve?").shows("Not proven optimal.");
 }
 
 #[test]
@@ -159,7 +164,7 @@ fn a_table_of_100_000_rows_scrolls_sorts_and_filters() {
                 f = { maximize = \"x[77777] + 2 x[5]\" }\n[constraints]\nc = \"x[77777] <= 0.5\"\n";
     let desk = Desk::with("long.toml", text);
     let mut workbench = desk.open(&["long.toml"]);
-    workbench.press("r").press("llG").shows(">x[100000]").shows("100,000/100,000");
+    workbench.press("r").press("l#G").shows(">x[100000]").shows("100,000/100,000");
     workbench.press("/7777\r").shows("19 of 100,000").press("ooO").shows(">x[77777] 0.5");
     workbench.press(ESC).shows(">x[5] 1").press("0").shows("2 of 100,000");
 }
@@ -168,7 +173,7 @@ fn a_table_of_100_000_rows_scrolls_sorts_and_filters() {
 fn the_solves_of_a_detail_end_with_it_and_begin_again_if_its_esc_is_retracted() {
     let desk = Desk::with("seesaw.toml", SEESAW);
     let mut workbench = desk.open(&["seesaw.toml"]);
-    workbench.press("r").press("ll").send("i").shows("working").press("g");
+    workbench.press("r").press("l").send("i").shows("working").press("g");
     // The solves of a second detail queue behind those of the first.
     workbench.press("i").shows("most 4").press(ESC).lacks("What the constraints allow");
     workbench.send("i").send(ESC).lacks("Variable x").press(&DOWN[1..]).shows("most 4");

@@ -167,13 +167,21 @@ impl Editor {
         self.replace(self.selected_or_cursor(), text, Stroke::Whole);
     }
 
+    /// Puts `word` in the place of the text from `start` to the cursor. Undo takes back at once all
+    /// the words from the one that `is_first`.
+    pub fn complete(&mut self, start: usize, word: &str, is_first: bool) {
+        if is_first {
+            self.history.close();
+        }
+        self.replace(start..self.cursor(), word, Stroke::Word);
+    }
+
     /// Returns true if it has put something new in `clipboard`.
     pub fn edit(&mut self, edit: TextEdit, clipboard: &mut String) -> bool {
         let cursor = self.cursor();
         let line = self.line(self.line_of(cursor));
         match edit {
             TextEdit::NewLine => self.type_character('\n'),
-            TextEdit::Indent => self.insert("  "),
             TextEdit::Backspace => self.delete(self.before(cursor)..cursor, Stroke::Deletion),
             TextEdit::Delete => self.delete(cursor..self.after(cursor), Stroke::Deletion),
             TextEdit::DeleteWord => {

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::paint::{ClickTarget, Painter, StyledText, piece, row, skip};
-use crate::tui::action::{Action, Motion};
+use crate::tui::action::{Action, MatrixChange, Motion, TableChange};
 use crate::tui::keymap;
 use crate::tui::theme::StyleRole;
 
@@ -77,6 +77,8 @@ pub fn hint(action: Action, typing: bool, label: Option<&str>) -> [StyledText; 2
         Action::Move(Motion::Down) => "↑↓".to_owned(),
         Action::Move(Motion::Right) => "←→".to_owned(),
         Action::Nudge(_) if !typing => "+ -".to_owned(),
+        Action::Arrange(TableChange::Scroll(_)) => "< >".to_owned(),
+        Action::Turn(MatrixChange::Page(_)) => "[ ]".to_owned(),
         Action::Number(_) => ". ,".to_owned(),
         _ => command.map_or("", |command| command.key()).replace("Ctrl+", "^"),
     };

@@ -35,7 +35,7 @@ impl TextField {
         match action {
             Action::Move(motion) => self.0.move_by(motion, false),
             Action::Select(motion) => self.0.move_by(motion, true),
-            Action::Edit(edit) if edit != TextEdit::Indent => {
+            Action::Edit(edit) => {
                 self.0.edit(edit, &mut clipboard.replace('\n', " "));
                 return true;
             }

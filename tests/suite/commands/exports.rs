@@ -36,9 +36,9 @@ fn markdown_has_the_seven_steps_and_whole_tables() {
     let steps: Vec<_> = report.lines().filter_map(|line| line.strip_prefix("## ")).collect();
     assert_eq!(
         steps.join(", "),
-        "1 Formulate, 2 Defuzzify, 3 Bounds, 4 Bands, 5 Curves, 6 Model, 7 Solve"
+        "The answer, 1 Formulate, 2 Defuzzify, 3 Bounds, 4 Bands, 5 Curves, 6 Model"
     );
-    assert_lines(&report, &[r"# \\u{1b}[2Jplans \| \<b\>", r"| work[@a\|b,2] | 1 |"]);
+    assert_lines(&report, &[r"# \\u{1b}[2Jplans \| \<b\>", r"| @a\|b | 1 | 1 | 2 |"]);
     for table in report.split("\n\n").filter(|block| block.starts_with('|')) {
         let bars = |line: &str| line.replace(r"\|", "").matches('|').count();
         assert!(

@@ -126,8 +126,8 @@ fn no_result_is_written_over_an_input_or_under_a_false_name() {
         desk.run(&format!("solve p.toml {rest}")).assert_refused(2, "a data file of the problem");
     }
     assert_eq!(desk.read("other.csv"), desk.read("twin.csv"));
-    desk.run("solve p.toml -o plan.xlsx").assert_refused(2, "cannot be written as .xlsx");
-    assert!(!desk.path("plan.xlsx").exists());
+    desk.run("solve p.toml -o plan.pdf").assert_refused(2, "cannot be written as .pdf");
+    assert!(!desk.path("plan.pdf").exists());
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! The commands, run as a user runs them.
 
 mod analyses;
+mod answers;
 mod docs;
 mod exports;
 mod files;
 mod foreign;
 mod fronts;
+mod handover;
 mod named_expressions;
 mod numbers;
 mod paper;
@@ -14,6 +16,7 @@ mod safety;
 mod soft_analyses;
 mod solve;
 mod terminal;
+mod why;
 
 use std::fs;
 use std::path::{Path, PathBuf};

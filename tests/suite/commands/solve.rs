@@ -158,8 +158,9 @@ fn every_built_in_problem_reads_well_at_80_columns_and_in_ascii() {
 #[test]
 fn long_tables_lose_their_zeros_unless_all_is_asked_for() {
     let desk = Desk::new();
-    assert!(!desk.text("solve transport").contains("ship[east,Aarau]"));
-    assert_lines(&desk.text("solve transport --all"), &["ship[east,Aarau] 0"]);
+    desk.write("p.toml", "variables.x = { over = '1..20', max = 1 }\nobjectives.f = { maximize = 'sum(i in 1..20: (2 - i) * x[i]) - x[2]' }");
+    assert_lines(&desk.text("solve p.toml"), &["Not shown: 19 zeros (--all shows them)."]);
+    assert_lines(&desk.text("solve p.toml --all"), &["1 1", "20 ·"]);
 }
 
 #[test]

@@ -130,7 +130,7 @@ fn an_export_never_replaces_the_problem_or_its_data_or_takes_a_foreign_name() {
         ("c.csv", "is a data file"),
         ("set.csv", "is a data file"),
         ("p.md", "is the problem itself"),
-        ("plan.xlsx", "cannot be written as .xlsx"),
+        ("plan.pdf", "cannot be written as .pdf"),
     ] {
         workbench.press(&format!("X{name}\r")).shows(refusal).press(ESC);
     }

@@ -12,16 +12,16 @@ fn a_newcomer_walks_through_transport_edits_a_number_and_gets_a_new_answer() {
         workbench.press("n").shows(&format!("Results · {number} {name}"));
         workbench.shows(&format!("[{number} {name}✓]"));
     }
-    workbench.shows("Optimal").lacks("change");
+    workbench.shows("optimal, proven").lacks("change");
 
     workbench.press(&format!("e{}[20, 35\r{RIGHT}\x1b[3~3{ESC}", ctrl('f'))).press("r");
-    workbench.shows("transport*").shows("change").shows("Optimal");
+    workbench.shows("transport*").shows("change").shows("optimal, proven");
     workbench.press("s\r").shows("Saved transport.toml");
     assert!(desk.read("transport.toml").contains("[30, 35"));
 
     // The copy has its data files, and the command gives the answer that the screen shows.
     let answer = desk.solve_afresh("solve", "transport.toml", None);
-    workbench.shows(&format!("ψ score {:.4}", answer["psi"].as_f64().unwrap()));
+    workbench.press("lll").shows(&format!("ψ score {:.4}", answer["psi"].as_f64().unwrap()));
     assert!(workbench.send("q").end().success());
     workbench.has_restored_the_terminal();
 }

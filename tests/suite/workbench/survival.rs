@@ -68,7 +68,14 @@ fn suspending_gives_the_terminal_to_the_shell_and_takes_it_again() {
             .send(&key)
             .wait_for("back in the shell")
             .has_restored_the_terminal();
-        assert!(!workbench.send("\r").wait_for("Optimal").press("3").shows("plan for").is_cooked());
+        assert!(
+            !workbench
+                .send("\r")
+                .wait_for("optimal, proven")
+                .press("3")
+                .shows("plan for")
+                .is_cooked()
+        );
         workbench.send("q").end();
     }
 }

@@ -43,7 +43,7 @@ fn a_move_in_a_table_writes_under_a_kilobyte_and_leaves_the_right_picture() {
         let mut workbench = desk.open(&["transport"]);
         workbench.press("r");
         // The variables, the crisp model and the fuzzy numbers with their plots, each until it scrolls.
-        for (view, moves) in [("ll", 23), ("2l", 13), ("2h", 30)] {
+        for (view, moves) in [("l#", 23), ("2l", 13), ("2h", 30)] {
             workbench.press(view);
             for key in [DOWN, UP].into_iter().flat_map(|key| std::iter::repeat_n(key, moves)) {
                 let before = workbench.seen().bytes.len();
@@ -84,7 +84,7 @@ fn control_characters_in_a_title_a_label_and_a_file_name_are_shown_as_text() {
     let desk = Desk::with("e\x1b]0;f\x07.toml", text);
     let mut workbench = desk.open(&[]);
     workbench.shows(r"a\u{1b}]0;owned\u{7}b").shows(r"e\u{1b}]0;f\u{7}.toml");
-    workbench.press("r").press("ll").shows(r"x[c\u{1b}[31md]").press("i").press(ESC);
+    workbench.press("r").press("l#").shows(r"x[c\u{1b}[31md]").press("i").press(ESC);
     workbench.press("e").paste("# \x1b]0;g\x07\u{9b}\n").shows(r"# \u{1b}]0;g\u{7}\u{9b}");
     let output = workbench.output();
     assert!(
@@ -122,7 +122,7 @@ fn a_faulty_theme_is_refused_if_it_is_asked_for_and_reported_if_it_is_remembered
     let mut refused = desk.launch(BINARY, &["--theme", "bad"]);
     assert_eq!(refused.wait_for("`rd` is neither").end().exit_code(), 2);
     desk.write("~/.config/inpa/config.toml", "theme = \"bad\"\n");
-    desk.open(&[]).shows("bad.toml:2:7").press("r").shows("Optimal");
+    desk.open(&[]).shows("bad.toml:2:7").press("r").shows("optimal, proven");
 }
 
 #[test]

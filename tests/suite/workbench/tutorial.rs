@@ -32,6 +32,7 @@ fn the_tutorial_shows_what_it_says() {
                     workbench.press(match key {
                         "Esc" => ESC,
                         "Enter" => "\r",
+                        "Tab" => "\t",
                         "Right" => RIGHT,
                         "Down" => DOWN,
                         typed => typed,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::completion::Completions;
 use crate::error::ErrorKind;
 use crate::input::highlight::{Highlight, Lexeme};
 use crate::method::session::Run;
@@ -75,6 +76,7 @@ impl EditorLayout {
         painter: &mut Painter,
         place: Placement,
         search: &str,
+        completions: &Completions,
         workspace: &Workspace,
     ) {
         let editor = &workspace.documents.current.editor;
@@ -115,7 +117,7 @@ impl EditorLayout {
         if blank && !workspace.focus.typing {
             painter.put(field, "Press e and type.", StyleRole::Muted);
         }
-        draw_edges(painter, place, workspace);
+        draw_edges(painter, place, completions, workspace);
     }
 
     /// Numbers row `y`, if the text at `start` begins a line.
@@ -162,7 +164,12 @@ fn annotated(workspace: &Workspace) -> Option<(&Run, Freshness)> {
     }
 }
 
-fn draw_edges(painter: &mut Painter, place: Placement, workspace: &Workspace) {
+fn draw_edges(
+    painter: &mut Painter,
+    place: Placement,
+    completions: &Completions,
+    workspace: &Workspace,
+) {
     let area = place.area;
     let (editor, known) = (&workspace.documents.current.editor, annotated(workspace));
     if known.is_some_and(|(_, freshness)| freshness == Freshness::Stale) {
@@ -177,6 +184,9 @@ fn draw_edges(painter: &mut Painter, place: Placement, workspace: &Workspace) {
         bottom_edge(area),
         &[piece(format!(" {}:{} ", line + 1, column + 1), StyleRole::Muted)],
     );
+    if completions.draw(painter, edge) {
+        return;
+    }
     let Some((run, _)) = known else { return };
     if let Some(Link::Fuzzy(at)) = annotations::link_at(&run.problem, editor)
         && let Some(value) = fuzzy_number::in_short(run, at)

@@ -1,13 +1,15 @@
 //! The editor pane: typing, searching, and going from a line to its results.
 
+mod completion;
 mod draw;
 
+use self::completion::Completions;
 use self::draw::EditorLayout;
 use super::{Pane, PaneId, Placement, save_if_edited};
 use crate::method::session::Run;
 use crate::report::Link;
-use crate::tui::action::{Action, TextEdit, Typed};
-use crate::tui::commands::{export, goals, navigation, nudging};
+use crate::tui::action::{Action, ResultView, TextEdit, Typed};
+use crate::tui::commands::{export, goals, matrices, navigation, nudging};
 use crate::tui::dialogs::{DialogEvent, PageDialog, PromptDialog};
 use crate::tui::outbox::{Broadcast, Effect, Intent};
 use crate::tui::pages::annotations;
@@ -26,6 +28,7 @@ const TOO_LARGE: &str = "This text is too large to edit here. E opens it in $EDI
 pub struct EditorPane {
     search: String,
     layout: EditorLayout,
+    completions: Completions,
 }
 
 impl EditorPane {
@@ -73,6 +76,14 @@ impl Pane for EditorPane {
                 if editor.edit(edit, &mut workspace.clipboard) {
                     workspace.outbox.effect(Effect::Copy(workspace.clipboard.clone()));
                 }
+            }
+            Action::Complete(direction) => {
+                if !self.completions.choose(direction, workspace) && direction > 0 {
+                    workspace.documents.current.editor.insert("  ");
+                }
+            }
+            Action::Show(ResultView::Matrix) => {
+                matrices::ask_for_matrix(workspace, selection(workspace))
             }
             Action::CopyTable => {
                 let text = &editor.text()[editor.selection().unwrap_or(0..editor.text().len())];
@@ -161,10 +172,11 @@ impl Pane for EditorPane {
 
     fn layout(&mut self, place: Placement, workspace: &mut Workspace) {
         self.layout = EditorLayout::new(place, workspace);
+        self.completions.follow(workspace);
     }
 
     fn draw(&self, painter: &mut Painter, place: Placement, workspace: &Workspace) {
-        self.layout.draw(painter, place, &self.search, workspace);
+        self.layout.draw(painter, place, &self.search, &self.completions, workspace);
     }
 
     fn offer_keys(&self, bar: KeyBar, workspace: &Workspace) -> KeyBar {
@@ -215,6 +227,9 @@ fn inspect(workspace: &mut Workspace) {
     let Some((run, link)) = selection(workspace) else {
         return workspace.outbox.say(NOTHING_TO_INSPECT);
     };
+    if matrices::open_parameter(workspace, &run, &link) {
+        return;
+    }
     let inputs = workspace.jobs.results.shown(run.reached()).map(|shown| shown.key.clone());
     PageDialog::open_detail(workspace, (run, link), None, inputs);
 }

@@ -6,21 +6,23 @@ use super::ResultsPane;
 use crate::method::steps::Step;
 use crate::model::Subject;
 use crate::report::{Link, TableRow, Tone};
-use crate::tui::action::{Action, Motion, ResultView, TableChange};
+use crate::tui::action::{Action, MatrixChange, Motion, ResultView, TableChange};
 use crate::tui::analyses::AnalysisKind;
-use crate::tui::commands::remedies;
+use crate::tui::commands::{questions, remedies};
 use crate::tui::jobs::Freshness;
 use crate::tui::panes::{PaneId, Placement, error_place, save_if_edited};
 use crate::tui::settings::GoalSetting;
 use crate::tui::theme::StyleRole;
 use crate::tui::widgets::explanation::ErrorLines;
-use crate::tui::widgets::key_bar::{KeyBar, hint};
+use crate::tui::widgets::key_bar::{KeyBar, KeyOffer, hint};
 use crate::tui::widgets::paint::{
     Painter, StyledText, below, bottom_edge, piece, row, skip, top_edge,
 };
 use crate::tui::workspace::Workspace;
 
 const STRESS: ResultView = ResultView::Analysis(AnalysisKind::STRESS);
+const WHY: Action = Action::Show(ResultView::Analysis(AnalysisKind::WHY));
+const STEER: Action = Action::Show(ResultView::Analysis(AnalysisKind::STEER));
 
 /// The error that stopped a step, above a rule and the last good results.
 pub struct ErrorBanner {
@@ -88,16 +90,20 @@ pub fn offer_keys(bar: KeyBar, workspace: &Workspace) -> KeyBar {
     let pane = Action::NEXT_PANE;
     let has_stopped =
         workspace.freshness() != Some(Freshness::Fresh) && !workspace.jobs.results.is_busy();
+    let values = Action::Show(ResultView::Matrix);
     match workspace.view {
+        ResultView::Matrix => (bar.labelled(Action::Escape, "answer").keys([values, Undo]))
+            .keys(save_if_edited(workspace))
+            .keys([Zoom, Action::Find, Action::SORT, Action::CopyTable]),
         ResultView::Analysis(_) | ResultView::Runs => bar
             .labelled(Action::Escape, "answer")
             .keys([Analyses, WhatIf, Export, Zoom, Type, pane]),
         ResultView::Step(Step::Solve) if has_stopped => {
             bar.keys([Type, RunAll, Undo, WhatIf, Back, pane, Zoom])
         }
-        ResultView::Step(Step::Solve) => (bar.keys([WhatIf, Type, Analyses, Back]))
+        ResultView::Step(Step::Solve) => (bar.keys([WhatIf, values, Type, Analyses]))
             .keys(save_if_edited(workspace))
-            .keys([pane, Export, Zoom, Undo, Pin]),
+            .keys([Export, Back, pane, Zoom, Undo, Pin]),
         _ => bar.keys([Next, Back, RunAll, Type, WhatIf, pane, Equations, Zoom]),
     }
 }
@@ -108,6 +114,7 @@ fn badge(pane: &ResultsPane, workspace: &Workspace) -> Vec<StyledText> {
         Some(Freshness::Provisional) => "not yet proven",
         Some(Freshness::Unproven) => "not proven",
         Some(Freshness::Partial) => "partial",
+        Some(Freshness::Sample) => return vec![piece(" sample ", StyleRole::Muted)],
         None if workspace.jobs.results.is_busy()
             && matches!(workspace.view, ResultView::Step(_)) =>
         {
@@ -116,17 +123,20 @@ fn badge(pane: &ResultsPane, workspace: &Workspace) -> Vec<StyledText> {
         _ => "",
     };
     let history = &workspace.documents.current.history;
-    let measured = pane
-        .pager
-        .run
-        .as_ref()
-        .filter(|_| matches!(workspace.view, ResultView::Step(Step::Bounds | Step::Solve)));
+    let measured = (pane.pager.run.as_ref()).filter(|_| {
+        matches!(workspace.view, ResultView::Step(Step::Bounds | Step::Solve) | ResultView::Matrix)
+    });
+    let is_proven = workspace.view == ResultView::Step(Step::Solve)
+        && workspace.freshness() == Some(Freshness::Fresh);
     let baseline = measured.and_then(|run| history.baseline(run)).map(|past| {
         let pinned = if history.pins.contains(&past.number) { "pinned " } else { "" };
         piece(format!(" changes from {pinned}run {} ", past.number), StyleRole::Muted)
     });
     match warning {
-        "" => baseline.into_iter().collect(),
+        "" => baseline
+            .into_iter()
+            .chain(is_proven.then(|| piece(" optimal, proven ", StyleRole::Good)))
+            .collect(),
         _ => vec![piece(format!(" {warning} "), StyleRole::Warning)],
     }
 }
@@ -134,6 +144,32 @@ fn badge(pane: &ResultsPane, workspace: &Workspace) -> Vec<StyledText> {
 /// Whether the verdict that ends a row of a stress test is bad.
 fn fails(row: TableRow) -> bool {
     row.cells.last().is_some_and(|cell| cell.tone == Tone::Bad)
+}
+
+fn matrix_hints(pane: &ResultsPane, workspace: &Workspace) -> Vec<KeyOffer> {
+    let (is_sheet, data) = (pane.pager.pattern().is_some(), pane.selected_data(workspace));
+    let is_total = data.as_ref().is_some_and(|cells| cells.pattern.contains(&None));
+    let has_pages = is_sheet && pane.pager.matrix().is_some_and(|matrix| matrix.axes.len() > 2);
+    let offers = [
+        (
+            data.is_some(),
+            Action::Nudge(1),
+            Some(if is_total { "all these by 5%" } else { "nudge" }),
+        ),
+        (data.is_some(), Action::Accept, Some("type")),
+        (has_pages, Action::Turn(MatrixChange::Page(1)), None),
+        (is_sheet && !pane.pager.is_one_matrix, Action::Accept, Some("open")),
+        (is_sheet, Action::Turn(MatrixChange::Swap), None),
+        (true, Action::Turn(MatrixChange::List), (!is_sheet).then_some("matrix")),
+        (
+            is_sheet && !pane.pager.is_one_matrix,
+            Action::Arrange(TableChange::Scroll(1)),
+            Some("cell"),
+        ),
+        (!is_total, Action::Inspect, None),
+        (!is_sheet, Action::Arrange(TableChange::HideZeros), None),
+    ];
+    offers.into_iter().filter(|offer| offer.0).map(|(_, action, label)| (action, label)).collect()
 }
 
 /// What can be done with the row under the cursor.
@@ -145,6 +181,11 @@ fn hints(pane: &ResultsPane, workspace: &Workspace) -> Vec<[StyledText; 2]> {
     offers.extend((pane.plots_in_view(workspace) > 1).then_some((sideways, Some("plot"))));
     let can_soften = remedies::offer_for_conflict(workspace).is_some();
     offers.extend(can_soften.then_some((Action::Fix, Some("make soft"))));
+    let is_zero = pane
+        .pager
+        .selection()
+        .is_some_and(|(run, link)| questions::zero_variable(&run, &link).is_some());
+    offers.extend((is_zero && workspace.shown_error().is_none()).then_some((WHY, Some("why not"))));
     offers.extend(match (workspace.view, pane.pager.link()) {
         _ if workspace.shown_error().is_some() => vec![
             (Action::Inspect, Some("details")),
@@ -152,6 +193,7 @@ fn hints(pane: &ResultsPane, workspace: &Workspace) -> Vec<[StyledText; 2]> {
             (Action::Undo, None),
         ],
         (ResultView::Welcome, _) => Vec::new(),
+        _ if pane.pager.matrix().is_some() => matrix_hints(pane, workspace),
         (ResultView::Runs, _) if pane.pager.part() == 0 => {
             vec![(Action::Accept, Some("restore")), (Action::Pin, None), (Action::Inspect, None)]
         }
@@ -164,6 +206,13 @@ fn hints(pane: &ResultsPane, workspace: &Workspace) -> Vec<[StyledText; 2]> {
         (STRESS, _) if objective && pane.pager.leading_rows().any(fails) => {
             vec![(Action::Fix, Some("fix the most fragile")), (Action::Inspect, None)]
         }
+        (
+            ResultView::Step(Step::Solve),
+            Some(Link::Soft(_) | Link::Subject(Subject::Objective(_))),
+        ) => {
+            let demand = Action::SetGoal(GoalSetting::MustReach);
+            [WHY, STEER, Action::Inspect, demand].map(|action| (action, None)).into()
+        }
         (_, Some(Link::Soft(_))) => vec![(Action::Inspect, None), (Action::Jump, Some("line"))],
         (ResultView::Step(Step::Bounds), _) => {
             vec![
@@ -171,9 +220,6 @@ fn hints(pane: &ResultsPane, workspace: &Workspace) -> Vec<[StyledText; 2]> {
                 (Action::SetGoal(GoalSetting::Best), None),
                 (Action::SetGoal(GoalSetting::Worst), None),
             ]
-        }
-        (ResultView::Step(Step::Solve), _) if objective => {
-            vec![(Action::Inspect, None), (Action::SetGoal(GoalSetting::MustReach), None)]
         }
         (ResultView::Step(Step::Solve), Some(Link::Subject(Subject::Constraint(_)))) => {
             vec![

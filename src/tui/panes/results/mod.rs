@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 use self::draw::ErrorBanner;
 use super::{Pane, PaneId, Placement};
-use crate::input::Problem;
+use crate::input::{Problem, Section};
 use crate::method::steps::Step;
-use crate::report::Link;
+use crate::report::{Chart, Link};
 use crate::tui::action::{Action, Motion, ResultView};
 use crate::tui::analyses::AnalysisOutput;
-use crate::tui::commands::{export, goals, navigation, nudging, remedies, rewrite};
+use crate::tui::commands::data::{self, DataCells};
+use crate::tui::commands::{export, goals, matrices, navigation, nudging, remedies, rewrite};
 use crate::tui::dialogs::{PageDialog, PromptDialog};
 use crate::tui::jobs::Freshness;
 use crate::tui::outbox::Broadcast;
@@ -94,6 +95,14 @@ impl ResultsPane {
         }
     }
 
+    /// The plot on the screen, without the mark of the selected row.
+    fn plot_in_view(&self, workspace: &Workspace) -> Option<Chart> {
+        let mut chart =
+            self.pager.chart().filter(|_| workspace.freshness() != Some(Freshness::Stale))?;
+        chart.series.retain(|series| series.name != "selected");
+        Some(chart)
+    }
+
     fn move_by(&mut self, motion: Motion, workspace: &Workspace) {
         match (motion.sideways(), self.plots_in_view(workspace)) {
             (Some(direction), count @ 2..) => {
@@ -114,8 +123,42 @@ impl ResultsPane {
         }
     }
 
-    fn open_row(&self, workspace: &mut Workspace) {
+    /// The cells of a parameter that the cursor stands for: one, or all that a total adds up.
+    fn selected_data(&self, workspace: &Workspace) -> Option<DataCells> {
+        let (Some((Section::Parameters, name)), ResultView::Matrix) =
+            (&workspace.matrix, self.view)
+        else {
+            return None;
+        };
+        let problem = &self.pager.run.as_ref()?.problem;
+        let grid = problem.indexed(problem.entry_named(Section::Parameters, name)?)?.clone();
+        let mut pattern = match self.pager.link() {
+            Some(Link::Cell { cell, .. }) => grid.coordinates(cell).into_iter().map(Some).collect(),
+            _ => self.pager.pattern()?,
+        };
+        pattern.truncate(grid.axis_count());
+        Some(DataCells { name: name.clone(), grid, pattern })
+    }
+
+    /// The entry of the matrix under the cursor, if that is one section among others.
+    fn selected_matrix(&self) -> Option<(Section, String)> {
+        let matrix = self.pager.matrix().filter(|_| {
+            self.view == ResultView::Step(Step::Solve) && self.pager.pattern().is_some()
+        })?;
+        let link = self.pager.link().or_else(|| matrix.list.rows().next()?.link)?;
+        matrices::entry_of(self.pager.run.as_ref()?, &link)
+    }
+
+    fn open_row(&mut self, workspace: &mut Workspace) {
         match (self.selected_run(workspace), self.pager.link()) {
+            _ if let Some(cells) = self.selected_data(workspace) => {
+                data::ask_for_value(workspace, cells)
+            }
+            (_, link) if let Some(entry) = self.selected_matrix() => {
+                matrices::open(workspace, entry);
+                self.show(ResultView::Matrix, workspace);
+                link.inspect(|link| _ = self.pager.seek(|other| other == link));
+            }
             _ if self.view == ResultView::Welcome => navigation::step_by(workspace, 1),
             (Some(number), _) => runs::restore(workspace, number),
             (_, Some(Link::Settings { overrides, .. })) => rewrite::adopt(workspace, &overrides),
@@ -135,8 +178,13 @@ impl ResultsPane {
         {
             run
         } else if let Some(selection) = self.pager.selection() {
-            // A row of step 7 holds nothing that its detail does not.
-            let row = row.filter(|_| self.view != ResultView::Step(Step::Solve));
+            if matrices::open_parameter(workspace, &selection.0, &selection.1) {
+                return;
+            }
+            // A row of step 7 or of a matrix holds nothing that its detail does not.
+            let row = row.filter(|_| {
+                ![ResultView::Step(Step::Solve), ResultView::Matrix].contains(&self.view)
+            });
             return PageDialog::open_detail(workspace, selection, row.as_ref(), inputs);
         } else if let Some(row) = row {
             Pager::new(detail::row(&row), None, inputs)
@@ -243,6 +291,18 @@ impl Pane for ResultsPane {
         match action {
             Action::Move(motion) | Action::Select(motion) => self.move_by(motion, workspace),
             Action::Accept => self.open_row(workspace),
+            Action::Show(ResultView::Analysis(kind)) => {
+                kind.open(workspace, self.pager.selection())
+            }
+            Action::Show(ResultView::Matrix) => {
+                matrices::ask_for_matrix(workspace, self.pager.selection())
+            }
+            Action::Nudge(direction) if let Some(cells) = self.selected_data(workspace) => {
+                data::nudge(workspace, &cells, direction)
+            }
+            Action::Nudge(_) if self.pager.matrix().is_some() => {
+                workspace.outbox.say("These are results. V opens the data, which + and - change.")
+            }
             Action::Nudge(direction) => {
                 nudging::nudge(workspace, self.selected_fuzzy_number(workspace), direction)
             }
@@ -257,6 +317,11 @@ impl Pane for ResultsPane {
             Action::Inspect => self.inspect(workspace),
             Action::Jump => self.jump(workspace),
             Action::Fix => remedies::fix(workspace, self.pager.selection()),
+            Action::Export => export::ask_to_export(workspace, self.plot_in_view(workspace)),
+            Action::Turn(change) => {
+                workspace.focus_on(PaneId::Results);
+                self.pager.turn(change).unwrap_or_else(|why| workspace.outbox.say(why));
+            }
             Action::Pin => self.pin(workspace),
             Action::Equations => self.show_equations(workspace),
             Action::SetGoal(setting) => {

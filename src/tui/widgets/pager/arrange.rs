@@ -23,6 +23,20 @@ impl Pager {
             self.go_to_zeros()?;
         }
         self.require_table()?;
+        if let Some((view, sheet)) = self.current().and_then(|part| part.sheet()) {
+            let column = Some(sheet.leading_columns() + view.column);
+            match change {
+                TableChange::Scroll(direction) => {
+                    return Ok(_ = self.move_across(direction as isize));
+                }
+                TableChange::Sort => {
+                    return Ok(self.reorder(|order| {
+                        order.column = column.filter(|_| order.column != column)
+                    }));
+                }
+                _ => {}
+            }
+        }
         let layout = self.current().and_then(|part| part.layout.as_ref());
         let all = 0..self.table().map_or(0, |table| table.columns.len());
         let columns: Vec<usize> =

@@ -28,7 +28,7 @@ impl Pager {
         let (part, extent) = (&self.parts[at], &extents[at]);
         let line_area = |line: usize| line.checked_sub(self.top).map(|y| row(area, y));
         if let Some(area) = extent.heading.and_then(line_area) {
-            heading(painter, part, area);
+            heading(painter, self.heading(at, self.layout.is_roomy), part, area);
         }
         let hidden = if at == self.part { self.hidden_columns } else { 0 };
         let mut first = self.top.saturating_sub(extent.rows);
@@ -37,6 +37,18 @@ impl Pager {
             let header = line_area(extent.rows - 1).unwrap_or(row(area, 0));
             first += usize::from(extent.rows <= self.top);
             spans(painter, skip(header, 1), &layout.header(), hidden);
+            if let Some((view, sheet)) = part.sheet() {
+                let mark = |is_cut: bool, glyphs: [&'static str; 2]| {
+                    is_cut
+                        .then(|| piece(painter.charset.pick(glyphs[0], glyphs[1]), StyleRole::Key))
+                };
+                let (left, right) = (
+                    mark(view.window.shown.start > 0, ["‹", "<"]),
+                    mark(view.window.shown.end < sheet.member_columns(), ["›", ">"]),
+                );
+                painter.pieces(header, left.as_slice());
+                painter.right(header, right.as_slice());
+            }
         }
         let last = part.len().min((self.top + self.height).saturating_sub(extent.rows));
         for index in first..last {
@@ -51,8 +63,9 @@ impl Pager {
                 let label = line.first().map_or(0, |span| width(&span.text)) + 2;
                 painter.select(
                     Rect { width: area.width.min(label as u16), ..area },
-                    focused && cells.is_some(),
+                    focused && cells.is_some() && part.sheet().is_none(),
                 );
+                part.mark_cell(painter, area, line, focused);
             }
             painter.target(area, ClickTarget::PagerRow { part: at, row: index });
         }
@@ -62,16 +75,28 @@ impl Pager {
     pub fn draw_footer(&self, painter: &mut Painter, edge: Rect, hints: &[[StyledText; 2]]) {
         let count = |rows: usize| grouped(rows as f64, 0);
         let long = self.table().map(|table| table.len()).filter(|&rows| rows + 1 > self.height);
-        let position = long.map(|rows| {
-            piece(format!(" {}/{} ", count(self.row + 1), count(rows)), StyleRole::Muted)
+        let down = long.map(|rows| format!("{}/{}", count(self.row + 1), count(rows)));
+        let wide = self
+            .current()
+            .and_then(PagerPart::sheet)
+            .filter(|(view, sheet)| view.window.shown.len() < sheet.member_columns());
+        let across = wide.map(|(view, sheet)| {
+            format!("column {}/{}", count(view.column + 1), count(sheet.columns()))
         });
+        let position =
+            down.into_iter().chain(across).reduce(|down, across| format!("{down} · {across}"));
+        let position = position.map(|text| piece(format!(" {text} "), StyleRole::Muted));
         let mut edge = painter.right(edge, position.as_slice());
 
         let stops: Vec<usize> = self.stops().collect();
         let here = stops.iter().rposition(|&stop| stop <= self.part).unwrap_or(0);
-        let name = |at: usize| match at == here {
-            true => piece(format!(" [{}]", self.parts[stops[at]].name()), StyleRole::Accent),
-            false => piece(format!(" {}", self.parts[stops[at]].name()), StyleRole::Text),
+        let name = |at: usize| {
+            let part = &self.parts[stops[at]];
+            let name = if part.group.is_empty() { part.name() } else { part.group };
+            match at == here {
+                true => piece(format!(" [{name}]"), StyleRole::Accent),
+                false => piece(format!(" {name}"), StyleRole::Text),
+            }
         };
         let index = |shown: std::ops::Range<usize>| {
             let more = |more: bool| more.then(|| piece(" …", StyleRole::Muted));
@@ -117,9 +142,24 @@ impl Pager {
     }
 }
 
-fn heading(painter: &mut Painter, part: &PagerPart, area: Rect) {
+impl PagerPart {
+    /// Marks the cursor's cell in `line`, which is a row of its matrix, by a sign and by its style.
+    fn mark_cell(&self, painter: &mut Painter, area: Rect, line: &[Span], focused: bool) {
+        let (Some((view, sheet)), Some(layout)) = (self.sheet(), &self.layout) else { return };
+        let Some(at) =
+            layout.columns().position(|own| own == sheet.leading_columns() + view.column)
+        else {
+            return;
+        };
+        let cell = skip(area, 2 + line[..at].iter().map(|span| width(&span.text)).sum::<usize>());
+        painter
+            .select(Rect { width: cell.width.min(width(&line[at].text) as u16), ..cell }, focused);
+    }
+}
+
+fn heading(painter: &mut Painter, title: &str, part: &PagerPart, area: Rect) {
     painter.rule(Rect { width: area.width.min(78), ..area });
-    let title = if part.heading.is_empty() { String::new() } else { format!(" {} ", part.heading) };
+    let title = if title.is_empty() { String::new() } else { format!(" {title} ") };
     painter.pieces(
         area,
         &[piece(title, StyleRole::Heading), piece(describe_order(part), StyleRole::Note)],

@@ -19,6 +19,7 @@ pub struct PagerLayout {
     /// The area in which the sections scroll.
     pub body: Rect,
     pub extents: Vec<PartExtent>,
+    pub is_roomy: bool,
 }
 
 /// The lines of the document that one part takes.
@@ -42,7 +43,12 @@ impl Pager {
             area = below(area, lines + usize::from(roomy));
         }
         let mut plot = None;
-        if let Some(chart) = self.chart().filter(|_| area.height >= 5 && area.width >= 40) {
+        // The rows of a matrix have their own small charts, so its plot takes only spare room.
+        let matrix = self.current().filter(|part| part.sheet().is_some());
+        let needed = matrix.map_or(5, |part| part.len() + 1 + usize::from(SMALL_PLOT.1));
+        if let Some(chart) =
+            self.chart().filter(|_| usize::from(area.height) >= needed && area.width >= 40)
+        {
             let (text, plot_area) = make_room_for_a_plot(self, area, charset);
             (area, plot) = (text, Some((chart, plot_area)));
         }
@@ -57,7 +63,7 @@ impl Pager {
         // Measuring a table builds hundreds of its rows, so it waits until the table is in view.
         let in_view = extents.partition_point(|extent| extent.start < self.top + self.height);
         self.parts[..in_view].iter_mut().for_each(|part| part.fit(cells, charset));
-        self.layout = PagerLayout { sentence, plot, body: area, extents };
+        self.layout = PagerLayout { sentence, plot, body: area, extents, is_roomy: roomy };
     }
 }
 
@@ -96,7 +102,7 @@ fn extents(pager: &Pager, roomy: bool) -> Vec<PartExtent> {
     let mut line = 0;
     let extent = |(at, part): (usize, &PagerPart)| {
         let start = line + usize::from(roomy && at > 0);
-        let titled = !part.heading.is_empty() && (at > 0 || roomy);
+        let titled = !pager.heading(at, roomy).is_empty() && (at > 0 || roomy);
         let heading = (titled || !describe_order(part).is_empty()).then_some(start);
         let rows = start + usize::from(heading.is_some()) + usize::from(part.table().is_some());
         line = rows + part.len();

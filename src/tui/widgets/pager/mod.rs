@@ -3,12 +3,14 @@
 mod arrange;
 mod draw;
 mod layout;
+mod matrix;
 
 use self::layout::PagerLayout;
+use self::matrix::MatrixView;
 use crate::method::session::Run;
 use crate::report::{
     Block, CellValue, Chart, Formula, Link, Page, PageSection, Repertoire, Span, Table,
-    TableLayout, TableRow, Tone, width, wrap,
+    TableLayout, TableRow, Tone, wrap,
 };
 use crate::tui::action::Motion;
 use crate::tui::inputs::Inputs;
@@ -43,6 +45,8 @@ pub struct Pager {
     hidden_columns: usize,
     /// Whether left and right move a cursor over the plot.
     pub reads_chart: bool,
+    /// Whether left and right move over the cells of a matrix, since the page has nothing else.
+    pub is_one_matrix: bool,
     chart_cursor: Option<f64>,
     layout: PagerLayout,
 }
@@ -50,9 +54,13 @@ pub struct Pager {
 /// One section of the page.
 pub struct PagerPart {
     heading: String,
+    group: &'static str,
     order: RowOrder,
     block: Block,
-    /// The block's table, filtered and sorted.
+    matrix: Option<MatrixView>,
+    /// The block's table, or that of its matrix as it is turned.
+    whole: Option<Table>,
+    /// The same, filtered and sorted.
     table: Option<Table>,
     fitted: Option<(usize, Repertoire)>,
     natural_width: Option<usize>,
@@ -87,7 +95,7 @@ impl Pager {
         Self {
             title: page.title,
             sentence: page.sentence,
-            part: parts.iter().position(|part| !part.is_text()).unwrap_or(0),
+            part: first_with_rows(&parts),
             parts,
             run,
             inputs,
@@ -98,6 +106,7 @@ impl Pager {
             jumped: false,
             hidden_columns: 0,
             reads_chart: false,
+            is_one_matrix: false,
             chart_cursor: None,
             layout: PagerLayout::default(),
         }
@@ -110,15 +119,22 @@ impl Pager {
     /// Shows newer results, with the cursor and each table's order as they were.
     pub fn update(&mut self, newer: Self) {
         let old = std::mem::replace(self, newer);
-        let alike = |a: &PagerPart, b: &PagerPart| a.name() == b.name();
+        // A cursor that is still where it began goes to where the newer page begins.
+        let has_moved = (old.part, old.row) != (first_with_rows(&old.parts), 0);
+        let alike = |a: &PagerPart, b: &PagerPart| (a.group, a.name()) == (b.group, b.name());
         for (at, before) in old.parts.iter().enumerate() {
             let same = self.parts.get(at).is_some_and(|part| alike(part, before)).then_some(at);
             let Some(now) = same.or_else(|| self.parts.iter().position(|p| alike(p, before)))
             else {
                 continue;
             };
-            self.parts[now].set_order(before.order.clone());
-            if at == old.part {
+            let part = &mut self.parts[now];
+            part.matrix
+                .iter_mut()
+                .zip(&before.matrix)
+                .for_each(|(view, old)| view.continue_from(old));
+            part.renew(before.order.clone());
+            if at == old.part && has_moved {
                 (self.part, self.row, self.top) = (now, old.row, old.top);
             }
         }
@@ -155,10 +171,7 @@ impl Pager {
 
     /// The first row of each table, in the order that the page gave it.
     pub fn leading_rows(&self) -> impl Iterator<Item = TableRow> {
-        self.parts.iter().filter_map(|part| match &part.block {
-            Block::Table(table) => table.rows().next(),
-            _ => None,
-        })
+        self.parts.iter().filter_map(|part| part.whole.as_ref()?.rows().next())
     }
 
     /// The number in the first cell of the selected row.
@@ -180,6 +193,9 @@ impl Pager {
     }
 
     pub fn link(&self) -> Option<Link> {
+        if let Some((sheet, row, column)) = self.place() {
+            return Some(sheet.cell(row, column)?.link);
+        }
         let line = || match self.current()? {
             PagerPart { block: Block::Formulas(formulas), fitted: None, .. } if self.row == 0 => {
                 formulas.first()?.link.clone()
@@ -189,11 +205,25 @@ impl Pager {
         self.selected_row().map_or_else(line, |row| row.link)
     }
 
-    fn chart(&self) -> Option<Chart> {
-        self.chart.clone().or_else(|| self.table()?.chart(self.row))
+    /// The plot of the page, or else of the selected row.
+    pub fn chart(&self) -> Option<Chart> {
+        let over_periods = || {
+            self.place()
+                .filter(|_| self.is_one_matrix)
+                .and_then(|(sheet, row, _)| sheet.chart(&[row]))
+        };
+        self.chart.clone().or_else(over_periods).or_else(|| self.table()?.chart(self.row))
     }
 
     pub fn move_by(&mut self, motion: Motion) {
+        let across = match motion {
+            Motion::LineStart => Some(isize::MIN),
+            Motion::LineEnd => Some(isize::MAX),
+            _ => motion.sideways().map(|direction| direction as isize),
+        };
+        if across.is_some_and(|steps| self.is_one_matrix && self.move_across(steps)) {
+            return;
+        }
         if let Some(direction) = motion.sideways() {
             return match self.chart().and_then(|chart| self.chart_cursor(&chart)) {
                 Some(from) => self.move_chart_cursor(from, direction),
@@ -229,9 +259,28 @@ impl Pager {
         self.chart_cursor = Some(f64::from(step.clamp(0, CHART_STEPS)) / f64::from(CHART_STEPS));
     }
 
-    /// The positions of the parts that have names, which left and right move between.
+    /// The parts that left and right move between: the first of each group, and others with names.
     pub fn stops(&self) -> impl Iterator<Item = usize> {
-        (0..self.parts.len()).filter(|&at| !self.parts[at].name().is_empty())
+        (0..self.parts.len()).filter(|&at| match self.parts[at].group {
+            "" => !self.parts[at].name().is_empty(),
+            _ => self.begins_group(at),
+        })
+    }
+
+    fn begins_group(&self, at: usize) -> bool {
+        let group = self.parts[at].group;
+        !group.is_empty()
+            && at.checked_sub(1).is_none_or(|before| self.parts[before].group != group)
+    }
+
+    /// What stands over the part at `at`. A group's name does so only where there is room.
+    fn heading(&self, at: usize, is_roomy: bool) -> &str {
+        let part = &self.parts[at];
+        if part.heading.is_empty() && is_roomy && self.begins_group(at) {
+            part.group
+        } else {
+            &part.heading
+        }
     }
 
     fn change_part(&mut self, direction: i32) {
@@ -262,23 +311,36 @@ impl Pager {
 
     /// Puts the cursor on the first row whose link is `wanted`, and says whether there is one.
     pub fn seek(&mut self, wanted: impl Fn(&Link) -> bool) -> bool {
-        let found = self.parts.iter().enumerate().find_map(|(at, part)| {
-            let row =
-                part.table()?.rows().position(|row| row.link.as_ref().is_some_and(&wanted))?;
-            Some((at, row))
-        });
+        let found = self
+            .parts
+            .iter_mut()
+            .enumerate()
+            .find_map(|(at, part)| Some((at, part.seek(&wanted)?)));
         found.map(|(part, row)| self.go_to(part, row)).is_some()
     }
 }
 
+fn first_with_rows(parts: &[PagerPart]) -> usize {
+    parts.iter().position(|part| !part.is_text()).unwrap_or(0)
+}
+
 impl PagerPart {
-    fn new(PageSection { heading, block }: PageSection) -> Self {
-        let table = if let Block::Table(table) = &block { Some(table.clone()) } else { None };
+    fn new(PageSection { heading, group, block }: PageSection) -> Self {
+        let matrix =
+            if let Block::Matrix(own) = &block { Some(MatrixView::new(own.clone())) } else { None };
+        let table = if let Block::Table(own) = &block {
+            Some(own.clone())
+        } else {
+            matrix.as_ref().map(MatrixView::table)
+        };
         let (order, lines) = (RowOrder::default(), Vec::new());
         Self {
             heading,
             order,
+            group,
             block,
+            matrix,
+            whole: table.clone(),
             table,
             fitted: None,
             natural_width: None,
@@ -291,6 +353,9 @@ impl PagerPart {
     fn name(&self) -> &str {
         if self.heading.is_empty() && matches!(self.block, Block::Formulas(_)) {
             return "summary";
+        }
+        if let Some(view) = &self.matrix {
+            return &view.matrix.name;
         }
         let column = self.table().and_then(|table| table.columns.first());
         let heading =
@@ -314,7 +379,7 @@ impl PagerPart {
 
     /// The number of rows before any is filtered out.
     fn full_len(&self) -> usize {
-        if let Block::Table(table) = &self.block { table.len() } else { self.len() }
+        self.whole.as_ref().map_or(self.len(), Table::len)
     }
 
     /// As it is shown, for the clipboard: a table with tabs between its columns.
@@ -328,22 +393,31 @@ impl PagerPart {
 
     /// The width that its table takes with room to spare.
     fn natural_width(&mut self, charset: Repertoire) -> usize {
-        let Block::Table(table) = &self.block else { return 0 };
-        let header = || TableLayout::new(table, 200, charset).header();
-        *self
-            .natural_width
-            .get_or_insert_with(|| header().iter().map(|span| width(&span.text)).sum())
+        match self.whole.as_ref() {
+            Some(_) if self.sheet().is_some() => usize::from(u16::MAX),
+            Some(table) => *self
+                .natural_width
+                .get_or_insert_with(|| TableLayout::natural_width(table, charset)),
+            None => 0,
+        }
     }
 
     /// Lays the part out for `width` cells, unless it already is.
     fn fit(&mut self, width: usize, charset: Repertoire) {
+        if let (Some(MatrixView { sheet: Some(sheet), column, window, .. }), Some(table)) =
+            (&mut self.matrix, &self.whole)
+        {
+            return self.layout = Some(window.fit(sheet, &table.columns, *column, width, charset));
+        }
         if self.fitted.replace((width, charset)) == Some((width, charset)) {
             return;
         }
         let span = |text, tone| Span { text, tone };
         match &self.block {
             // From the whole table, so that the columns stay put while a filter is typed.
-            Block::Table(table) => self.layout = Some(TableLayout::new(table, width, charset)),
+            Block::Table(_) | Block::Matrix(_) => {
+                self.layout = self.whole.as_ref().map(|own| TableLayout::new(own, width, charset))
+            }
             Block::Text(text, tone) => {
                 let lines = text.split('\n').flat_map(|line| wrap(&charset.show(line), width));
                 self.lines = lines
@@ -365,7 +439,7 @@ impl PagerPart {
     }
 
     fn set_order(&mut self, mut order: RowOrder) {
-        let Block::Table(whole) = &self.block else { return };
+        let Some(whole) = &self.whole else { return };
         order.column = order.column.filter(|&column| column < whole.columns.len());
         let mut table = if order.hide_zeros { whole.without_zeros() } else { whole.clone() };
         for word in order.filter.to_lowercase().split_whitespace() {
@@ -373,7 +447,7 @@ impl PagerPart {
         }
         self.table = Some(match order.column {
             Some(column) => table.sorted(column, order.descending),
-            None if order.descending => table.select((0..table.len()).rev().collect()),
+            None if order.descending => table.reversed(),
             None => table,
         });
         self.order = order;

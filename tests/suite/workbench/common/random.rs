@@ -15,7 +15,7 @@ const VIEWS: [&str; 5] = ["r", "c", "f", "d", "veta\r0,0.5,1\r"];
 pub fn press_random_keys(seeds: u64, rounds: usize) {
     // No slash and no Ctrl+V, so that no name typed at a prompt leads out of the test's folder.
     let letters: Vec<String> =
-        "nprmxw+-.,bBtFFuUacvfdRPXkjhlGzigoO0<>yesSNCMLD?:T1234567 \"=[(#漢\u{301}"
+        "nprmxw+-.,bBtFFuUacvfdVVWIA]RPXkjhlGzigoO0<>yesSNCMLD?:T1234567 \"=[(#漢\u{301}"
             .chars()
             .map(String::from)
             .collect();

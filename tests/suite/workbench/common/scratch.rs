@@ -27,14 +27,24 @@ pub fn check_view(
 
     let text = copied_text(workbench);
     desk.write("scratch.toml", &text);
-    let commands = [("key", "sweep"), ("rows", "compare"), ("points", "front"), ("psi", "solve")];
+    let commands = [
+        ("key", "sweep"),
+        ("rows", "compare"),
+        ("points", "front"),
+        ("psi", "solve"),
+        ("now", "why"),
+    ];
     let command = commands.iter().find(|(key, _)| shown.get(key).is_some());
     let command = command.map_or("stress", |(_, command)| command);
     let over = shown["key"].as_str().map(|key| {
         let values: Vec<_> = items(&shown["rows"]).map(|row| row["value"].to_string()).collect();
         format!("{key}={}", values.join(","))
     });
-    let fresh = desk.solve_afresh(command, "scratch.toml", over.as_deref());
+    let mut fresh = desk.solve_afresh(command, "scratch.toml", over.as_deref());
+    // Steering and forcing share with `why` only the plan that they start from.
+    if shown.get("limits").is_none() {
+        fresh["limits"] = Value::Null;
+    }
     let [shown, fresh] = [shown, fresh].map(|json| figures(command, &json));
     let close = |(a, b): (&Option<f64>, &Option<f64>)| {
         a.zip(*b).map_or(a == b, |(a, b)| (a - b).abs() <= 1e-4 * (1.0 + b.abs()))
@@ -48,7 +58,7 @@ pub fn check_view(
 
 /// The JSON that `X` writes, unless it refuses.
 pub fn exported(desk: &Desk, workbench: &mut TestWorkbench) -> Option<Value> {
-    if !workbench.press("X").has("End the name in") {
+    if !workbench.press("X").has("The name chooses the form") {
         return None;
     }
     std::fs::create_dir_all(desk.path("~/")).unwrap();
@@ -77,6 +87,10 @@ fn figures(command: &str, json: &Value) -> Vec<Option<f64>> {
             .map(Value::as_f64)
             .collect(),
         "compare" | "sweep" => items(&json["rows"]).map(|row| row["psi"].as_f64()).collect(),
+        "why" => (items(&json["now"]["values"]))
+            .chain(items(&json["limits"]).map(|limit| &limit["psi_gain"]))
+            .map(Value::as_f64)
+            .collect(),
         "front" => (objectives.enumerate())
             .map(|(k, objective)| {
                 let best = if objective["sense"] == "maximize" { f64::max } else { f64::min };

@@ -1,13 +1,26 @@
 //! A page as Markdown, in which nothing that the user wrote is markup.
 
-use super::{
-    Block, CellValue, Formula, Page, Repertoire, Span, Table, TableLayout, TableRow, plot, visible,
+use super::{ELSEWHERE, MOST_ROWS, answer, cover};
+use crate::report::layout::WrittenTable;
+use crate::report::{
+    Block, CellValue, Formula, Page, Repertoire, Report, Table, plot, steps, visible,
 };
+use crate::steps::Step;
 
 const CODE_WIDTH: usize = 88;
+const TABLE_WIDTH: usize = 130;
+
+/// An analysis, or a run's answer and then the steps behind it.
+pub(super) fn document(report: &dyn Report) -> String {
+    let Some(run) = report.as_run() else { return page(&report.printed(), 1) };
+    let parts = answer(run).into_iter().chain(steps(run).into_iter().take(Step::Model.number()));
+    let parts =
+        parts.map(|own| page(&own.flattened(TABLE_WIDTH, true).abridged(MOST_ROWS, ELSEWHERE), 2));
+    [page(&cover(run), 1)].into_iter().chain(parts).collect::<Vec<_>>().join("\n")
+}
 
 /// `level` is that of the page's own heading.
-pub(super) fn page(page: &Page, level: usize) -> String {
+fn page(page: &Page, level: usize) -> String {
     let heading = |level: usize, text: &str| format!("{} {}", "#".repeat(level), escape(text));
     let mut blocks = vec![heading(level, &page.title)];
     let source = if page.equations.is_empty() {
@@ -15,14 +28,15 @@ pub(super) fn page(page: &Page, level: usize) -> String {
     } else {
         format!(" In the paper: {}.", page.equations)
     };
-    blocks.push(escape(&page.sentence) + &source);
-    for section in &page.sections {
+    blocks.extend(Some(escape(&page.sentence) + &source).filter(|text| !text.is_empty()));
+    for section in &page.clone().flattened(TABLE_WIDTH, true).sections {
         if !section.heading.is_empty() {
             blocks.push(heading(level + 1, &section.heading));
         }
         blocks.push(match &section.block {
             Block::Text(text, _) => escape(text),
             Block::Table(rows) => table(rows),
+            Block::Matrix(matrix) => table(&matrix.list),
             Block::Formulas(formulas) => {
                 let lines = Formula::lay_out(formulas, CODE_WIDTH, Repertoire::Unicode).concat();
                 code(lines.into_iter().map(|line| line.concat()))
@@ -37,23 +51,16 @@ pub(super) fn page(page: &Page, level: usize) -> String {
 }
 
 fn table(table: &Table) -> String {
-    let rows: Vec<TableRow> = table.rows().collect();
-    let layout = TableLayout::for_print(&table.columns, &rows, usize::MAX, Repertoire::Unicode);
+    let written = WrittenTable::of(table);
     let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
-    let cell = |span: &Span| escape(span.text.trim());
-    let header = layout.header();
-    // The layout leaves out the labels of an axis whose ends have columns of their own.
-    let headings = layout.columns().zip(&header).map(|(at, span)| match span.text.trim() {
-        "" => String::new(),
-        _ => escape(&table.columns[at].heading.replace('\t', " to ")),
-    });
-    let rule = layout.numeric().map(|numeric| if numeric { "--:" } else { ":--" }.to_owned());
-    let body = rows.iter().map(|row| {
-        let spans = layout.row(row);
-        let cells = spans.iter().zip(&row.cells).map(|(span, source)| match source.value {
+    let headings = written.columns.iter().map(|column| escape(&column.heading));
+    let rule =
+        written.columns.iter().map(|own| if own.is_numeric { "--:" } else { ":--" }.to_owned());
+    let body = written.rows.iter().map(|row| {
+        let cells = row.iter().map(|(text, cell)| match cell.value {
             // Bars need letters of one width.
-            CellValue::Bar(..) | CellValue::Gauge(_) => format!("`{}`", span.text.trim()),
-            _ => cell(span),
+            CellValue::Bar(..) | CellValue::Gauge(_) => format!("`{text}`"),
+            _ => escape(text),
         });
         line(cells.collect())
     });
@@ -93,7 +100,7 @@ fn escape(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::TableColumn;
+    use crate::report::{TableColumn, TableRow};
 
     #[test]
     fn a_label_breaks_no_table_and_makes_no_link() {

@@ -3,18 +3,36 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::json::Scores;
-use super::{CellValue, Table, TableCell, TableColumn, TableRow, exact, visible};
 use crate::input::{Problem, Section};
 use crate::method::session::Run;
 use crate::model::Name;
+use crate::report::json::Scores;
+use crate::report::{CellValue, Table, TableCell, TableColumn, TableRow, exact, visible};
+
+/// How a CSV file is spelt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CsvDialect {
+    pub separator: u8,
+    pub has_decimal_comma: bool,
+    /// Whether it has Windows line ends, and the byte-order mark that tells Excel it is UTF-8.
+    pub is_for_excel: bool,
+}
+
+impl CsvDialect {
+    pub const PLAIN: Self = Self { separator: b',', has_decimal_comma: false, is_for_excel: false };
+
+    /// Where Excel parts cells by semicolons, it mostly has a decimal comma, and reads 1.5 as a date.
+    pub const fn for_excel(separator: u8) -> Self {
+        Self { separator, has_decimal_comma: separator == b';', is_for_excel: true }
+    }
+}
 
 /// A table as tab-separated text, for pasting into a spreadsheet.
 pub(crate) fn table_as_tsv(table: &Table) -> String {
-    write(table, b'\t')
+    write(table, CsvDialect { separator: b'\t', ..CsvDialect::PLAIN })
 }
 
-pub(super) fn write(table: &Table, delimiter: u8) -> String {
+pub(super) fn write(table: &Table, dialect: CsvDialect) -> String {
     let mut taken = HashSet::new();
     let headings = table.columns.iter().map(|column| {
         let heading = column.heading.replace('\t', " to ");
@@ -26,8 +44,17 @@ pub(super) fn write(table: &Table, delimiter: u8) -> String {
                 .unwrap_or_default(),
         )
     });
-    let records = table.rows().map(|row| row.cells.iter().map(field).collect::<Vec<_>>());
-    let mut writer = ::csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
+    let records = table
+        .rows()
+        .map(|row| row.cells.iter().map(|cell| field(cell, dialect)).collect::<Vec<_>>());
+    let (start, terminator) = match dialect.is_for_excel {
+        true => ("\u{feff}", ::csv::Terminator::CRLF),
+        false => ("", ::csv::Terminator::Any(b'\n')),
+    };
+    let mut writer = ::csv::WriterBuilder::new()
+        .delimiter(dialect.separator)
+        .terminator(terminator)
+        .from_writer(Vec::from(start));
     for record in [headings.collect()].into_iter().chain(records) {
         // Records of equal length, written to memory, cannot fail.
         writer.write_record(&record).ok();
@@ -35,10 +62,13 @@ pub(super) fn write(table: &Table, delimiter: u8) -> String {
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }
 
-fn field(cell: &TableCell) -> String {
+fn field(cell: &TableCell, dialect: CsvDialect) -> String {
     match &cell.value {
-        CellValue::Empty | CellValue::Bar(..) => String::new(),
+        CellValue::Empty | CellValue::Bar(..) | CellValue::Trend(_) => String::new(),
         CellValue::Text(text) => label(text),
+        CellValue::Number(number) | CellValue::Gauge(number) if dialect.has_decimal_comma => {
+            exact(*number).replace('.', ",")
+        }
         CellValue::Number(number) | CellValue::Gauge(number) => exact(*number),
     }
 }
@@ -106,7 +136,7 @@ impl Indices {
 }
 
 /// A solved run as one flat table, ready for a pivot table.
-pub(super) fn records(run: &Run) -> Table {
+pub(in crate::report) fn records(run: &Run) -> Table {
     const FIGURES: [&str; 7] =
         ["value", "slack", "best", "worst", "truth", "indeterminacy", "falsity"];
     let indices = Indices::new(&run.problem);
@@ -172,6 +202,6 @@ mod tests {
         let table = Table::new(["=n", "=n"].map(TableColumn::new).into(), rows);
         let expected =
             "'=n,'=n_2\n'=1+1,-0.1\n'+x,-0.1\n'-y,-0.1\n' @z,-0.1\n\"a,\"\"b\"\"\\n\",-0.1\n";
-        assert_eq!(write(&table, b','), expected);
+        assert_eq!(write(&table, CsvDialect::PLAIN), expected);
     }
 }
