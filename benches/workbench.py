@@ -72,7 +72,11 @@ def keys(binary: str, folder: Path) -> None:
     with launch(binary, folder / "transport-90k.toml") as workbench:
         first_frame(workbench)
         workbench.time("r", workbench.has_answered)
-        workbench.press("ll")
+        workbench.press("l")
+        for name, key in [("right", "\x1b[C"), ("down", "j"), ("a page down", "\x1b[6~"), ("turned round", "A")]:
+            count = 299 if name == "right" else 8 if "page" in name else 40
+            report(f"its 300 × 300 matrix, {name}", [workbench.time(key, lambda: True) for _ in range(count)])
+        workbench.press("#")
         report("a page down in its 90,000 variables", [workbench.time("\x1b[6~", lambda: True) for _ in range(21)])
         report("sorting them", [workbench.time(key, lambda: True) for key in "ooOOo"])
         workbench.press("/")

@@ -1,7 +1,7 @@
 //! Fits a table to a width: which columns stay, how wide they are, and how each cell is written.
 
 use super::matrix::MatrixSheet;
-use super::numbers::{Rounding, percent};
+use super::numbers::{Rounding, four_digits, percent};
 use super::table::Notation;
 use super::{
     CellValue, Repertoire, Table, TableCell, TableColumn, TableRow, Tone, clip, width, wrap,
@@ -262,10 +262,11 @@ impl MatrixWindow {
         let pinned: usize = slots.iter().chain(&total).map(|slot| slot.width + 2).sum();
         let mut fitting = |columns: &mut dyn Iterator<Item = usize>| {
             let mut used = pinned;
-            columns
-                .take_while(|&column| (used += slot(column).width + 2, used <= cells + 2).1)
-                .count()
-                .max(1)
+            let fits = |&column: &usize| {
+                used += slot(column).width + 2;
+                used <= cells + 2
+            };
+            columns.take_while(fits).count().max(1)
         };
         if cursor < members {
             self.shown.start =
@@ -330,9 +331,11 @@ impl ColumnSlot {
     fn number(&self, value: f64, tone: Tone) -> (String, usize) {
         let digits = match self.notation {
             Notation::Percent => return (percent(value), 0),
+            Notation::RoughlySigned => four_digits(value),
             _ => self.rounding.show(value),
         };
-        let sign = if self.notation == Notation::Signed && value > 0.0 { "+" } else { "" };
+        let is_signed = matches!(self.notation, Notation::Signed | Notation::RoughlySigned);
+        let sign = if is_signed && value > 0.0 { "+" } else { "" };
         let mark = match tone {
             Tone::Best => "*",
             Tone::Worst => "!",

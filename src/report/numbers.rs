@@ -19,6 +19,10 @@ pub(crate) fn percent(share: f64) -> String {
     format!("{}%", (100.0 * share + 0.01).floor())
 }
 
+pub(super) fn four_digits(value: f64) -> String {
+    readable(format!("{value:.3e}").parse().unwrap_or(value))
+}
+
 /// How the numbers of one column are rounded.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rounding {
@@ -55,7 +59,7 @@ impl Rounding {
         let units = value.abs() / unit;
         let loses_little = (units - units.round()).abs() <= 1e-4 * units;
         if self.elastic && !loses_little && units < 1000.0 {
-            return readable(format!("{value:.3e}").parse().unwrap_or(value));
+            return four_digits(value);
         }
         // A half rounds up whichever side of it the solver's round-off fell.
         grouped(value + (1e-4 * unit).copysign(value), self.decimals)

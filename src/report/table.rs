@@ -104,6 +104,8 @@ pub(crate) enum Notation {
     Plain,
     /// Positive numbers carry a `+`.
     Signed,
+    /// The same with four digits, whatever the rest of the column needs.
+    RoughlySigned,
     /// A share of 1, in whole percent.
     Percent,
     /// A zero is a dot, so that the other numbers stand out.
@@ -334,6 +336,11 @@ impl TableColumn {
     /// A column of changes.
     pub fn change(heading: impl Into<String>) -> Self {
         Self { notation: Notation::Signed, ..Self::new(heading) }
+    }
+
+    /// A column of changes that stand beside bars, and so need few digits.
+    pub fn rough_change(heading: impl Into<String>) -> Self {
+        Self { notation: Notation::RoughlySigned, ..Self::new(heading) }
     }
 
     /// A column of shares.

@@ -122,9 +122,8 @@ struct EndJson {
     changes: Option<CriterionValues>,
 }
 
-/// A change with four digits, which is all that a bar chart calls for.
-fn rough_change(step: f64, criterion: &Criterion) -> TableCell {
-    change(format!("{step:.3e}").parse().unwrap_or(step), Some(0.0), Some(criterion.sense))
+fn judged(step: f64, criterion: &Criterion) -> TableCell {
+    change(step, Some(0.0), Some(criterion.sense))
 }
 
 impl<T> Ranking<T> {
@@ -227,14 +226,15 @@ impl Why {
                 .changes()
                 .iter()
                 .zip(criteria)
-                .map(|(&step, criterion)| rough_change(step, criterion));
+                .map(|(&step, criterion)| judged(step, criterion));
             TableRow::new(lead.into_iter().chain(changes)).linked(Link::Subject(row.subject))
         });
         let score = TableColumn { decimals: Some(4), ..TableColumn::change("ψ").spare(1) };
         let columns =
             [TableColumn::new("limit"), TableColumn::new("eased by"), TableColumn::new(""), score];
-        let columns =
-            columns.into_iter().chain(criteria.iter().map(|own| TableColumn::change(&own.name)));
+        let columns = columns
+            .into_iter()
+            .chain(criteria.iter().map(|own| TableColumn::rough_change(&own.name)));
         let mut sections = vec![match rows {
             [] if self.limits.tried < self.limits.chosen => {
                 PageSection::text("No limit has helped so far.", Tone::Plain)
@@ -268,7 +268,7 @@ impl Why {
             let ([low, high], criterion) = (self.ends(row), &criteria[row.most_moved]);
             let [at_low, at_high] = row.ends.each_ref().map(|end| match end {
                 Ok(changes) if changes[row.most_moved] == 0.0 => 0.0.into(),
-                Ok(changes) => rough_change(changes[row.most_moved], criterion),
+                Ok(changes) => judged(changes[row.most_moved], criterion),
                 Err(ErrorKind::Infeasible) => TableCell::from("no plan").toned(Tone::Bad),
                 Err(kind) => TableCell::from(kind.keyword()).toned(Tone::Bad),
             });
@@ -291,8 +291,8 @@ impl Why {
             TableColumn::new("high").spare(1),
             TableColumn::new(""),
             TableColumn::new("moves most"),
-            TableColumn::change("if low"),
-            TableColumn::change("if high"),
+            TableColumn::rough_change("if low"),
+            TableColumn::rough_change("if high"),
         ];
         let mut sections = vec![match rows {
             [] if self.problem.fuzzy_numbers.is_empty() => {

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::{ELSEWHERE, MOST_ROWS, answer};
 use crate::report::layout::WrittenTable;
 use crate::report::{
-    Block, CellValue, Page, Repertoire, Report, Table, TableLayout, step, visible,
+    Block, CellValue, Page, PageSection, Repertoire, Report, Table, TableLayout, step, visible,
 };
 use crate::steps::Step;
 
@@ -49,22 +49,32 @@ pub(super) fn document(report: &dyn Report) -> String {
     {
         text += &format!("\n\\paragraph{{{}}} {}\n", escape(&page.title), escape(&page.sentence));
         for section in &page.sections {
-            let caption = [&section.heading, section.group, &page.title]
-                .into_iter()
-                .find(|own| !own.is_empty());
             text += &match &section.block {
                 Block::Text(paragraph, _) => format!("\n{}\n", escape(paragraph)),
                 Block::Table(rows) => {
                     floats += 1;
                     let flush =
                         if floats % MOST_WAITING_FLOATS == 0 { "\\clearpage\n" } else { "" };
-                    table(rows, &escape(caption.unwrap_or_default())) + flush
+                    table(rows, &escape(&caption(&page, section, rows))) + flush
                 }
                 Block::Formulas(_) | Block::Matrix(_) | Block::Chart(_) => continue,
             };
         }
     }
     text + "\n\\inpaend\n"
+}
+
+/// Tables of one group are told apart by their corners, since floats drift from their text.
+fn caption(page: &Page, section: &PageSection, table: &Table) -> String {
+    let is_sibling = |other: &&PageSection| {
+        other.group == section.group && matches!(other.block, Block::Table(_))
+    };
+    match (section.heading.as_str(), section.group) {
+        ("", "") => page.title.clone(),
+        (heading, group) if !heading.is_empty() && heading != group => heading.to_owned(),
+        (_, group) if page.sections.iter().filter(is_sibling).count() == 1 => group.to_owned(),
+        (_, group) => format!("{group} ({})", table.columns[0].heading),
+    }
 }
 
 fn table(table: &Table, caption: &str) -> String {

@@ -118,7 +118,10 @@ fn sheet_name(wanted: &str, taken: &mut HashSet<String>) -> String {
 /// As much of `text` as Excel counts as `letters`.
 fn start_of(text: &str, letters: usize) -> &str {
     let mut used = 0;
-    let past = text.char_indices().find(|(_, own)| (used += own.len_utf16(), used > letters).1);
+    let past = text.char_indices().find(|(_, own)| {
+        used += own.len_utf16();
+        used > letters
+    });
     past.map_or(text, |(end, _)| &text[..end])
 }
 

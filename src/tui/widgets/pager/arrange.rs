@@ -27,12 +27,12 @@ impl Pager {
             let column = Some(sheet.leading_columns() + view.column);
             match change {
                 TableChange::Scroll(direction) => {
-                    return Ok(_ = self.move_across(direction as isize));
+                    self.move_across(direction as isize);
+                    return Ok(());
                 }
                 TableChange::Sort => {
-                    return Ok(self.reorder(|order| {
-                        order.column = column.filter(|_| order.column != column)
-                    }));
+                    self.reorder(|order| order.column = column.filter(|_| order.column != column));
+                    return Ok(());
                 }
                 _ => {}
             }
