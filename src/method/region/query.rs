@@ -157,6 +157,15 @@ impl Query {
         }
     }
 
+    /// Fixes the columns that `plan` has at one of their bounds.
+    pub fn fix_at_bounds(&mut self, plan: &Plan) {
+        for (column, value) in self.program.columns.iter_mut().zip(self.lowered.lifted(plan)) {
+            if value == column.min || value == column.max {
+                column.fix(value);
+            }
+        }
+    }
+
     pub fn start_at(&mut self, plan: &Plan) {
         self.start = Some(self.lowered.lifted(plan));
     }

@@ -100,7 +100,7 @@ fn by_one_solve(region: &mut Region, bounds: &Bounds, plan: &Plan, control: &Con
     };
     let unproven = "The plan is not proven efficient: another may be better in one objective and no worse in the rest.";
     let Ok(mut base) = region.query(control) else { return unchanged(false, unproven) };
-    base.add_weighted(&units(bounds).map(|unit| 1.0 / unit).collect::<Vec<_>>());
+    base.add_weighted(&regret_units(bounds).map(|unit| 1.0 / unit).collect::<Vec<_>>());
     base.start_at(plan);
     base.gap = GAP;
     let total = |solved: &Solved| -bounds.regrets(&solved.plan).iter().sum::<f64>();
@@ -137,7 +137,8 @@ pub(super) fn no_worse_than(
     };
     for allowance in allowances {
         let mut query = base.clone();
-        for (k, (objective, unit)) in bounds.objectives.iter().zip(units(bounds)).enumerate() {
+        for (k, (objective, unit)) in bounds.objectives.iter().zip(regret_units(bounds)).enumerate()
+        {
             query.limit(k, plan.net()[k] + objective.sense.sign() * allowance * unit);
         }
         match solve(&query) {
@@ -151,7 +152,7 @@ pub(super) fn no_worse_than(
 }
 
 /// How much of each criterion is one unit of regret.
-fn units(bounds: &Bounds) -> impl Iterator<Item = f64> {
+pub(super) fn regret_units(bounds: &Bounds) -> impl Iterator<Item = f64> {
     let scales = bounds.objectives.iter().map(|objective| objective.scale);
     scales.map(|scale| if scale.is_held { scale.best.abs().max(1.0) } else { scale.span() })
 }

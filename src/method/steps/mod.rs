@@ -22,6 +22,7 @@
 //! ```
 
 mod bands;
+mod basic_plan;
 mod bounds;
 mod compromise;
 mod curves;

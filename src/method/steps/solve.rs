@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::limits::RegretLimits;
-use super::{Acceptance, Bounds, Compromise, Solution, Status, efficiency, total_stretch};
+use super::{
+    Acceptance, Bounds, Compromise, Solution, Status, basic_plan, efficiency, total_stretch,
+};
 use crate::control::{Control, Event};
 use crate::error::{Error, ErrorKind, Result};
 use crate::method::aggregation::acceptance;
@@ -73,6 +75,7 @@ pub fn solve(
             true => efficiency::Efficient { plan: plan.clone(), proven: true, note: None },
             false => efficiency::improve(region, bounds, &limits.held, plan, control),
         };
+    let efficient = basic_plan::simplify(region, bounds, efficient, control);
     let efficient = total_stretch::minimise(region, bounds, efficient, control);
     let mut solution =
         Solution::of(&efficient.plan, region.model(), bounds, compromise, acceptance, state.bound)?;

@@ -88,3 +88,19 @@ fn max_min_is_named_only_where_it_would_do_better() {
     let text = Desk::with(&either).text(lopsided);
     assert!(text.contains("leaves b at the worst") && !text.contains("Max-min"), "{text}");
 }
+
+#[test]
+fn a_plan_among_ties_uses_few_variables() {
+    // Any split of the six units into three and three is optimal. A basic one splits at most one.
+    let desk = Desk::with(
+        "sets.I = '1..6'\nvariables = { x.over = 'I', y.over = 'I' }\n\
+         objectives = { f.minimize = 'sum(i in I: x[i])', g.minimize = 'sum(i in I: y[i])' }\n\
+         constraints.one = 'for i in I: x[i] + y[i] = 1'",
+    );
+    let answer = desk.json("solve p.toml --method zimmermann");
+    let values = answer["variables"].as_object().expect("the variables").values();
+    let values: Vec<f64> = values.filter_map(Value::as_f64).collect();
+    assert_eq!(values.len(), 12);
+    assert!(values.iter().filter(|&&value| value != 0.0).count() <= 7, "{values:?}");
+    assert!((values[..6].iter().sum::<f64>() - 3.0).abs() < 1e-9, "{values:?}");
+}
