@@ -105,7 +105,10 @@ impl Input {
         let loaded = built_in(&self.file).map_or_else(|| Source::from_path_or_gzip(&self.file), Ok);
         loaded.map_err(|error| {
             let missing = !self.file.exists() && self.file.extension().is_none();
-            if missing {
+            let with_extension = self.file.with_extension("toml");
+            if missing && with_extension.is_file() {
+                error.with_help(format!("did you mean `{}`?", with_extension.display()))
+            } else if missing {
                 error.with_help("`inpa examples` lists the built-in problems")
             } else {
                 error

@@ -21,7 +21,7 @@ const PAGE_WIDTH: usize = 80;
 pub(super) struct Output {
     #[command(flatten)]
     form: Form,
-    /// Write to a file, in the form of its extension: .xlsx, .html, .md, .tex, .svg, .csv or .json
+    /// Write to a file, in the form of its extension: .xlsx, .html, .md, .tex, .svg, .csv, .tsv or .json
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
     /// The plot for an .svg file, by its number or by words of its title [default: 1]

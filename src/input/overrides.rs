@@ -140,7 +140,10 @@ impl<'a> Override<'a> {
     fn fields_of<'n>(&self, node: &'n mut Node<'a>, key: &str) -> Result<&'n mut Vec<Field<'a>>> {
         match &mut node.value {
             Value::Table(fields) => Ok(fields),
-            _ => Err(self.key.error(format!("`{key}` is one value, with no keys inside it"))),
+            _ => Err(self
+                .key
+                .error(format!("`{key}` is one value, with no keys inside it"))
+                .with_help(format!("set `{key}` as a whole"))),
         }
     }
 }

@@ -7,6 +7,8 @@ use super::Tone;
 pub(crate) struct Chart {
     pub title: String,
     pub x_label: String,
+    /// What x = 1, 2 and so on stand for, if they are not numbers. A terminal has no room for them.
+    pub x_names: Vec<String>,
     pub y_label: String,
     pub series: Vec<Series>,
 }

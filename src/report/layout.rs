@@ -1,7 +1,7 @@
 //! Fits a table to a width: which columns stay, how wide they are, and how each cell is written.
 
 use super::matrix::MatrixSheet;
-use super::numbers::{Rounding, four_digits, percent};
+use super::numbers::{Rounding, percent, rough_change};
 use super::table::Notation;
 use super::{
     CellValue, Repertoire, Table, TableCell, TableColumn, TableRow, Tone, clip, width, wrap,
@@ -331,11 +331,10 @@ impl ColumnSlot {
     fn number(&self, value: f64, tone: Tone) -> (String, usize) {
         let digits = match self.notation {
             Notation::Percent => return (percent(value), 0),
-            Notation::RoughlySigned => four_digits(value),
+            Notation::RoughlySigned => rough_change(value),
             _ => self.rounding.show(value),
         };
-        let is_signed = matches!(self.notation, Notation::Signed | Notation::RoughlySigned);
-        let sign = if is_signed && value > 0.0 { "+" } else { "" };
+        let sign = if self.notation == Notation::Signed && value > 0.0 { "+" } else { "" };
         let mark = match tone {
             Tone::Best => "*",
             Tone::Worst => "!",

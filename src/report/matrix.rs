@@ -64,8 +64,8 @@ pub(crate) struct MatrixSheet {
     down: Vec<usize>,
     across: usize,
     page: Vec<usize>,
-    /// The axis of periods along which each row has a small chart.
-    trend: Option<usize>,
+    /// Whether each row has a small chart, which takes periods that run across.
+    has_trend: bool,
     row_totals: Vec<f64>,
     /// With the total of all cells last.
     column_totals: Vec<f64>,
@@ -78,12 +78,14 @@ impl std::fmt::Debug for Matrix {
 }
 
 impl Matrix {
-    /// The first set runs down and the second across, but periods run across if there are two.
+    /// Periods run across, or else the second set. The first of the other sets runs down.
     pub fn orientation(&self) -> Orientation {
-        let is_turned =
-            matches!(&self.axes[..], [first, second] if first.is_periods && !second.is_periods);
-        let (down, across) = if is_turned { (1, 0) } else { (0, 1) };
-        Orientation { down, across, page: vec![0; self.axes.len()] }
+        let across = self.periods().unwrap_or(1);
+        Orientation { down: usize::from(across == 0), across, page: vec![0; self.axes.len()] }
+    }
+
+    fn periods(&self) -> Option<usize> {
+        self.axes.iter().rposition(|axis| axis.is_periods)
     }
 
     /// Whether `orientation`, which may be that of an earlier matrix, has a meaning in this one.
@@ -95,9 +97,14 @@ impl Matrix {
     /// The next choice of axes: the same two swapped, and then every other pair in turn.
     pub fn swapped(&self, orientation: &Orientation) -> Orientation {
         let count = self.axes.len();
-        let pairs = (0..count).flat_map(|a| (a + 1..count).flat_map(move |b| [(a, b), (b, a)]));
-        let mut after = pairs.skip_while(|&pair| pair != (orientation.down, orientation.across));
-        let (down, across) = after.nth(1).unwrap_or((0, 1));
+        let both_ways = |a, b| match self.periods() == Some(a) {
+            true => [(b, a), (a, b)],
+            false => [(a, b), (b, a)],
+        };
+        let pairs = (0..count).flat_map(|a| (a + 1..count).flat_map(move |b| both_ways(a, b)));
+        let pairs: Vec<(usize, usize)> = pairs.collect();
+        let now = pairs.iter().position(|&pair| pair == (orientation.down, orientation.across));
+        let (down, across) = pairs[now.map_or(0, |now| (now + 1) % pairs.len())];
         Orientation { down, across, page: orientation.page.clone() }
     }
 
@@ -119,22 +126,18 @@ impl Matrix {
     /// One page of it, unless that is too large.
     pub fn page(&self, orientation: &Orientation) -> Option<Arc<MatrixSheet>> {
         let Orientation { down, across, ref page } = *orientation;
-        let mut others =
-            [across].into_iter().chain(0..self.axes.len()).filter(|&axis| axis != down);
-        let trend = others.find(|&axis| self.axes[axis].is_periods);
-        self.sheet(vec![down], across, page.clone(), trend, MOST_PLACES)
+        self.sheet(vec![down], across, page.clone(), true, MOST_PLACES)
     }
 
     /// All of it in one sheet, with every axis but `across` running down.
     fn stacked(&self, across: usize, has_trend: bool, most: usize) -> Option<Arc<MatrixSheet>> {
         let down = (0..self.axes.len()).filter(|&axis| axis != across).collect();
-        let trend = (has_trend && self.axes[across].is_periods).then_some(across);
-        self.sheet(down, across, vec![0; self.axes.len()], trend, most)
+        self.sheet(down, across, vec![0; self.axes.len()], has_trend, most)
     }
 
     /// The axes that may run across a stacked sheet, the best first.
     fn candidates_for_across(&self) -> Vec<usize> {
-        let periods = self.axes.iter().rposition(|axis| axis.is_periods);
+        let periods = self.periods();
         periods
             .into_iter()
             .chain((0..self.axes.len()).rev().filter(|&axis| Some(axis) != periods))
@@ -164,8 +167,7 @@ impl Matrix {
 
     /// A line for each of its first `most` rows, if it runs over periods.
     pub fn chart_over_periods(&self, most: usize) -> Option<Chart> {
-        let across = self.axes.iter().rposition(|axis| axis.is_periods)?;
-        let sheet = self.stacked(across, true, MOST_PRINTED_PLACES)?;
+        let sheet = self.stacked(self.periods()?, true, MOST_PRINTED_PLACES)?;
         let rows: Vec<usize> = (0..sheet.member_rows()).collect();
         (rows.len() <= most).then(|| sheet.chart(&rows))?
     }
@@ -194,7 +196,7 @@ impl Matrix {
         down: Vec<usize>,
         across: usize,
         page: Vec<usize>,
-        trend: Option<usize>,
+        has_trend: bool,
         most: usize,
     ) -> Option<Arc<MatrixSheet>> {
         let rows = down.iter().fold(1, |rows: usize, &axis| rows.saturating_mul(self.size(axis)));
@@ -207,7 +209,7 @@ impl Matrix {
             down,
             across,
             page,
-            trend,
+            has_trend: has_trend && self.axes[across].is_periods,
             row_totals,
             column_totals,
         };
@@ -266,7 +268,7 @@ impl MatrixSheet {
 
     /// How many columns of its table come before those with numbers.
     pub fn leading_columns(&self) -> usize {
-        self.down.len() + usize::from(self.trend.is_some())
+        self.down.len() + usize::from(self.has_trend)
     }
 
     fn coordinates(&self, mut row: usize) -> Vec<usize> {
@@ -309,28 +311,14 @@ impl MatrixSheet {
         }
     }
 
-    /// The course of a row over the periods. Where those are paged, it is that of the row's total.
-    fn course(&self, row: usize) -> Option<Vec<f64>> {
-        let axis = self.trend?;
-        let number = |cell: Option<MatrixCell>| {
-            cell.map(|own| own.value).filter(|own| own.is_finite()).unwrap_or(0.0)
+    /// The course of a row over the periods.
+    fn course(&self, row: usize) -> Vec<f64> {
+        let number = |column: usize| match row < self.member_rows() {
+            true => self.cell(row, column).map_or(0.0, |cell| cell.value),
+            false => self.column_totals[column],
         };
-        Some(match axis == self.across {
-            true => (0..self.member_columns())
-                .map(|column| match row < self.member_rows() {
-                    true => number(self.cell(row, column)),
-                    false => self.column_totals[column],
-                })
-                .collect(),
-            false if row >= self.member_rows() => return None,
-            false => (0..self.matrix.size(axis))
-                .map(|period| {
-                    let mut coordinates = self.coordinates(row);
-                    coordinates[axis] = period;
-                    self.cells_of(coordinates).map(number).sum()
-                })
-                .collect(),
-        })
+        let numbers = (0..self.member_columns()).map(number);
+        numbers.map(|own| if own.is_finite() { own } else { 0.0 }).collect()
     }
 
     fn labels(&self, row: usize) -> Vec<&str> {
@@ -345,26 +333,28 @@ impl MatrixSheet {
 
     /// The course of each of `rows` over the periods, if there are any.
     pub fn chart(&self, rows: &[usize]) -> Option<Chart> {
-        let axis = &self.matrix.axes[self.trend?];
+        let axis = self.has_trend.then(|| &self.matrix.axes[self.across])?;
         let numbers: Option<Vec<f64>> =
             axis.labels.iter().map(|label| label.parse().ok()).collect();
         let numbers = numbers.filter(|numbers| numbers.is_sorted_by(|a, b| a < b));
         let x = |at: usize| numbers.as_ref().map_or((at + 1) as f64, |numbers| numbers[at]);
         let line = |&row: &usize| {
-            let points = self.course(row)?.into_iter().enumerate().map(|(at, y)| (x(at), y));
-            Some(Series::line(self.labels(row).join(", "), Tone::Plain, points.collect()))
+            let points = self.course(row).into_iter().enumerate().map(|(at, y)| (x(at), y));
+            Series::line(self.labels(row).join(", "), Tone::Plain, points.collect())
         };
         let x_label = match (&numbers, &axis.labels[..]) {
             (None, [first, .., last]) => format!("{}, {first} to {last}", axis.name),
             _ => axis.name.clone(),
         };
-        let series: Vec<Series> = rows.iter().map(line).collect::<Option<_>>()?;
+        let series: Vec<Series> = rows.iter().map(line).collect();
         let name = match &series[..] {
             [only] if self.matrix.name == axis.name => only.name.clone(),
             _ if self.matrix.name == axis.name => "value".to_owned(),
             _ => self.matrix.name.clone(),
         };
-        Some(Chart { title: format!("{name} over {}", axis.name), x_label, y_label: name, series })
+        let x_names = axis.labels.iter().filter(|_| numbers.is_none()).map(|own| own.to_string());
+        let (title, x_names) = (format!("{name} over {}", axis.name), x_names.collect());
+        Some(Chart { title, x_label, x_names, y_label: name, series })
     }
 
     /// Its name, with the members of the axes that are paged.
@@ -397,7 +387,7 @@ impl MatrixSheet {
         let members = axes[self.across].labels.iter().map(|label| numbers(label));
         let total = axes[self.across].has_total.then(|| numbers("total"));
         let columns =
-            labels.chain(self.trend.map(|_| TableColumn::new(""))).chain(members).chain(total);
+            labels.chain(self.has_trend.then(|| TableColumn::new(""))).chain(members).chain(total);
         let (first, has_total) = (self.leading_columns(), self.rows() > self.member_rows());
         let (columns, zeros) = (columns.collect(), first..first + self.member_columns());
         let mut table = Table::lazy(columns, self.rows(), move |row| self.row(row));
@@ -409,7 +399,7 @@ impl MatrixSheet {
     pub fn leading_cells(&self, row: usize) -> Vec<TableCell> {
         let tone = if row < self.member_rows() { Tone::Plain } else { Tone::Heading };
         let labels = self.labels(row).into_iter().map(|label| TableCell::from(label).toned(tone));
-        labels.chain(self.trend.map(|_| self.course(row).map(CellValue::Trend).into())).collect()
+        labels.chain(self.has_trend.then(|| CellValue::Trend(self.course(row)).into())).collect()
     }
 
     fn row(&self, row: usize) -> TableRow {

@@ -19,7 +19,12 @@ pub(crate) fn percent(share: f64) -> String {
     format!("{}%", (100.0 * share + 0.01).floor())
 }
 
-pub(super) fn four_digits(value: f64) -> String {
+/// A change with its sign and four digits.
+pub(crate) fn rough_change(step: f64) -> String {
+    format!("{}{}", if step > 0.0 { "+" } else { "" }, four_digits(step))
+}
+
+fn four_digits(value: f64) -> String {
     readable(format!("{value:.3e}").parse().unwrap_or(value))
 }
 

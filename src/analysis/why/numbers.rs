@@ -24,7 +24,7 @@ pub(crate) struct SwungNumber {
     pub ends: [std::result::Result<Vec<f64>, ErrorKind>; 2],
     /// How far the criteria move in all, each over its range, as a mean.
     pub swing: f64,
-    /// The criterion that moves most.
+    /// The objective that moves most or, if none moves, the stretch.
     pub most_moved: usize,
     pub is_plan_held: bool,
     /// Whether one end takes a goal past its worst.
@@ -128,7 +128,9 @@ pub(super) fn swing(
     });
     let shares: Vec<f64> = shares.collect();
     swung.swing = shares.iter().sum::<f64>() / shares.len() as f64;
-    swung.most_moved = (0..shares.len()).min_by_key(|&k| rank_key(shares[k])).unwrap_or(0);
+    let stated = baseline.model.stated_objectives().len();
+    let order = |&k: &usize| (shares[k] == 0.0, k >= stated, rank_key(shares[k]));
+    swung.most_moved = (0..shares.len()).min_by_key(order).unwrap_or(0);
     Ok(swung)
 }
 

@@ -211,8 +211,9 @@ impl Completer<'_> {
     ) -> Vec<Completion> {
         let lead = &formula[..formula.len() - (cursor - *start).min(formula.len())];
         let inner_quote = if quote == '"' { '\'' } else { '"' };
+        let in_scope = without_closed_brackets(formula);
         let words: Vec<&str> =
-            formula.split(|c| !is_in_word(c)).filter(|word| !word.is_empty()).collect();
+            in_scope.split(|c| !is_in_word(c)).filter(|word| !word.is_empty()).collect();
         let loops = words.windows(3).filter(|own| own[1] == "in").map(|own| (own[0], own[2]));
         let index = open_index(formula).map(|(name, axis)| self.members_along(name, axis));
         let members = |opening: &str, closing: &str| {
@@ -321,6 +322,20 @@ impl Completer<'_> {
             });
         (set.to_owned(), members)
     }
+}
+
+/// `formula` less what stands in round brackets that have closed, whose loops are over.
+fn without_closed_brackets(formula: &str) -> String {
+    let (mut kept, mut open) = (String::new(), Vec::new());
+    for character in formula.chars() {
+        match character {
+            '(' => open.push(kept.len()),
+            ')' => kept.truncate(open.pop().unwrap_or(kept.len())),
+            _ => {}
+        }
+        kept.push(character);
+    }
+    kept
 }
 
 /// The name whose square bracket is still open at the end of `formula`, and which index is due.

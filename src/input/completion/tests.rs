@@ -25,7 +25,7 @@ fn offers(rest: &str, is_read: bool) -> Vec<String> {
 
 #[test]
 fn tables_keys_words_names_and_members_are_completed_in_a_broken_text() {
-    let cases: [(&str, &[&str]); 17] = [
+    let cases: [(&str, &[&str]); 18] = [
         ("[co|", &["[constraints]"]),
         ("[m|]", &["[method"]),
         ("[method]\ne|", &["eta = ", "ev_weight = "]),
@@ -56,6 +56,13 @@ fn tables_keys_words_names_and_members_are_completed_in_a_broken_text() {
                 "c = \"for d in Depots: supply[d",
                 "c = \"for d in Depots: supply['north'",
                 "c = \"for d in Depots: supply['New York'",
+            ],
+        ),
+        (
+            "[constraints]\nc = \"sum(dd in Depots: 1) + sum(de in Weeks: (1) d|",
+            &[
+                "c = \"sum(dd in Depots: 1) + sum(de in Weeks: (1) de",
+                "c = \"sum(dd in Depots: 1) + sum(de in Weeks: (1) Depots",
             ],
         ),
         ("[constraints]\nc = \"ship['New Y|", &["c = \"ship['New York'"]),

@@ -86,6 +86,9 @@ impl<'a> Resolver<'a> {
             error.with_help("a choice on data is written if t = 1 then a else b")
         } else if axes.any(|axis| axis.find(name).is_some()) {
             error.with_help(format!("put a member in quotes: '{name}'"))
+        } else if name == "e" {
+            error
+                .with_help("write exp(x) for e^x, or declare `e` under [variables] or [parameters]")
         } else {
             let loop_names = self.slots.iter().map(|slot| slot.name);
             let known = self.scope.symbols.keys().map(String::as_str).chain(loop_names);

@@ -106,7 +106,11 @@ impl Report for Forcing {
                 .then(|| PageSection::text("Partial: a solve was cut short.", Tone::Bad)),
         ];
         Page::new(
-            format!("Forcing in {}", self.name()),
+            format!(
+                "{} {}",
+                if self.relation == Relation::Equal { "Holding" } else { "Forcing in" },
+                self.name()
+            ),
             self.sentence(),
             sections.into_iter().flatten().collect(),
         )

@@ -82,6 +82,7 @@ impl Front {
         Chart {
             title: format!("{y_label} against {x_label}"),
             x_label,
+            x_names: Vec::new(),
             y_label,
             series: series.collect(),
         }
@@ -112,6 +113,7 @@ impl Front {
         Chart {
             title: "Value paths".to_owned(),
             x_label: names.join(", "),
+            x_names: objectives.iter().map(|own| own.name.clone()).collect(),
             y_label: "worst 0, best 1".to_owned(),
             series: all.chain(self.marked(selected)).map(path).collect(),
         }

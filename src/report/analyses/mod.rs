@@ -147,13 +147,15 @@ fn position_named(kind: &str, names: Vec<String>, wanted: &str) -> Result<usize>
     exact.or_else(|| names.iter().position(|name| bare(name) == bare(wanted))).ok_or_else(|| {
         let known = names.iter().map(String::as_str);
         let family = names.iter().find(|name| name.split('[').next() == Some(wanted));
-        let error = Error::input(format!("there is no {kind} `{wanted}`"));
         let parts = if kind == "constraint" { "rows" } else { "cells" };
         match family {
-            Some(row) => error.with_help(format!("name one of its {parts}, such as `{row}`")),
-            None => {
-                error.suggesting(wanted, known, format!("`inpa solve --all` lists the {kind}s"))
-            }
+            Some(row) => Error::input(format!("the {kind} `{wanted}` has an index"))
+                .with_help(format!("name one of its {parts}, such as `{row}`")),
+            None => Error::input(format!("there is no {kind} `{wanted}`")).suggesting(
+                wanted,
+                known,
+                format!("`inpa solve --all` lists the {kind}s"),
+            ),
         }
     })
 }

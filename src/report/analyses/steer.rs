@@ -8,13 +8,12 @@ use super::trial::{TrialJson, footnotes, record_columns};
 use super::{Analysis, AnalysisParameter, AnalysisShortcut, Arguments, Invocation, ParameterKind};
 use crate::analysis::{self, Alternative, Steering, Trial, Wish};
 use crate::error::{Error, Result};
-use crate::method::steps::Status;
+use crate::method::steps::{Acceptance, Status};
 use crate::model::Sense;
 use crate::model::criterion::Criterion;
 use crate::number::listed;
 use crate::report::answer::achieved;
 use crate::report::json::{self, CriterionNames, CriterionValues, Variables};
-use crate::report::numbers::percent;
 use crate::report::{
     Chart, Figure, Link, Page, PageSection, Report, Series, Table, TableCell, TableColumn,
     TableRow, Tone, change, exact,
@@ -169,7 +168,7 @@ impl Steering {
             true => format!(
                 "No plan was found that improves {improved} at the expense of {giving}{kept}."
             ),
-            false => format!("Better {improved} at the expense of {giving}{kept}."),
+            false => format!("Better {improved}, if {giving} may give way{kept}."),
         }
     }
 
@@ -180,6 +179,18 @@ impl Steering {
                 (number.to_string(), own.trial.clone(), Some(own))
             });
         [("now".to_owned(), Trial::Solved(self.now.clone()), None)].into_iter().chain(alternatives)
+    }
+
+    /// Names the plans that give up the acceptance conditions, if the present one meets them.
+    fn acceptance_note(&self) -> Option<PageSection> {
+        let dropped = self.trials().filter_map(|(name, trial, _)| {
+            (trial.solution()?.acceptance == Acceptance::Dropped).then(|| format!("plan {name}"))
+        });
+        let names = listed(dropped, MOST_NAMED);
+        (self.now.acceptance == Acceptance::Met && !names.is_empty()).then(|| {
+            let text = format!("The acceptance conditions are met now, and dropped in {names}.");
+            PageSection::text(text, Tone::Muted)
+        })
     }
 
     fn table(&self) -> Table {
@@ -231,11 +242,8 @@ impl Report for Steering {
                 .filter(|trial| trial.solution().is_none_or(|own| own.status != Status::Optimal)),
         ));
         if !self.alternatives.is_empty() {
-            let legend = format!(
-                "{} is a goal's worst and {} its best. Each plan is the compromise under these settings:",
-                percent(0.0),
-                percent(1.0)
-            );
+            sections.extend(self.acceptance_note());
+            let legend = "Each plan is the compromise under these settings:";
             let rows = self.trials().filter_map(|(name, _, own)| {
                 Some(TableRow::new([name.into(), self.settings(own?).join(" ").into()]))
             });
@@ -249,7 +257,8 @@ impl Report for Steering {
     }
 
     fn figures(&self) -> Vec<Figure> {
-        let paths = self.trials().filter_map(|(name, trial, _)| {
+        let paths = self.trials().filter_map(|(name, trial, own)| {
+            let name = if own.is_some() { format!("plan {name}") } else { name };
             let heights = trial.solution()?.objectives.iter().map(|own| achieved(own.regret));
             Some(Series::line(name, Tone::Plain, (1..).map(f64::from).zip(heights).collect()))
         });
@@ -263,6 +272,7 @@ impl Report for Steering {
         vec![Figure::Chart(Chart {
             title: "Alternatives".to_owned(),
             x_label: names.join(", "),
+            x_names: criteria.iter().map(|own| own.name.clone()).collect(),
             y_label: "worst 0, best 1".to_owned(),
             series: paths.collect(),
         })]

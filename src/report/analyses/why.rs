@@ -13,7 +13,7 @@ use crate::model::criterion::Criterion;
 use crate::model::{Relation, Subject};
 use crate::number::{counted, grouped, listed, readable};
 use crate::report::json::{self, CriterionNames, CriterionValues};
-use crate::report::numbers::typed;
+use crate::report::numbers::{rough_change, typed};
 use crate::report::{
     CellValue, Figure, Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow,
     Tone, change,
@@ -134,8 +134,11 @@ impl<T> Ranking<T> {
     /// What its table leaves out, if anything.
     fn coverage(&self, noun: &str) -> Option<String> {
         let hidden = self.rows.len().saturating_sub(MOST_BARS);
+        let idle = self.tried.saturating_sub(self.rows.len());
         let sentences = [
             (hidden > 0).then(|| format!("The CSV and the JSON have {hidden} more.")),
+            (idle > 0 && !self.rows.is_empty())
+                .then(|| format!("{} changed nothing.", counted(idle, &format!("other {noun}")))),
             (self.chosen < self.candidates).then(|| {
                 format!(
                     "Of {}, the {} likeliest were tried.",
@@ -267,7 +270,14 @@ impl Why {
         let table = rows.iter().map(|row| {
             let ([low, high], criterion) = (self.ends(row), &criteria[row.most_moved]);
             let [at_low, at_high] = row.ends.each_ref().map(|end| match end {
-                Ok(changes) if changes[row.most_moved] == 0.0 => 0.0.into(),
+                Ok(changes) if changes[row.most_moved] == 0.0 => {
+                    // A bare zero would say that this end changes nothing.
+                    let other = criteria.iter().zip(changes).find(|own| *own.1 != 0.0);
+                    other.map_or(0.0.into(), |(own, &step)| {
+                        let text = format!("{} {}", own.name, rough_change(step));
+                        TableCell::from(text).toned(judged(step, own).tone)
+                    })
+                }
                 Ok(changes) => judged(changes[row.most_moved], criterion),
                 Err(ErrorKind::Infeasible) => TableCell::from("no plan").toned(Tone::Bad),
                 Err(kind) => TableCell::from(kind.keyword()).toned(Tone::Bad),
@@ -339,6 +349,11 @@ impl Report for Why {
         let criteria = self.problem.model.criteria();
         let mut sections =
             [self.limit_sections(&criteria), self.number_sections(&criteria)].concat();
+        if criteria.len() > 1 && !(self.limits.rows.is_empty() && self.numbers.rows.is_empty()) {
+            let same = "Each goal keeps its best and worst here. An edit finds them anew, so its \
+                answer can differ.";
+            sections.push(PageSection::text(same, Tone::Muted));
+        }
         if !self.is_complete() {
             sections.push(PageSection::text(
                 "Partial: not every solve has ended in a proof.",

@@ -65,7 +65,7 @@ pub(super) fn sentence(run: &Run, bounds: &Bounds, solution: &Solution) -> Strin
                     "The plan leaves {names} at the worst, for the sake of the other goals."
                 ),
                 false => format!(
-                    "{every} gets at least {least} of the way to its best; {names} {gives} most."
+                    "{every} gets at least {least} of the way to its best; {names} {gives} way most."
                 ),
             }
         }

@@ -49,7 +49,7 @@ pub(crate) struct Dossier {
 }
 
 impl Export {
-    pub const EXTENSIONS: &str = ".xlsx, .html, .md, .tex, .svg, .csv or .json";
+    pub const EXTENSIONS: &str = ".xlsx, .html, .md, .tex, .svg, .csv, .tsv or .json";
 
     /// The form that a file's extension stands for.
     pub fn of(path: &Path) -> Option<Self> {

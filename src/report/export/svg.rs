@@ -88,6 +88,14 @@ fn ticks([low, high]: [f64; 2], are_whole: bool) -> Vec<(f64, String)> {
         .collect()
 }
 
+/// The places 1, 2 and so on with their `names`, thinned out until they have room.
+fn named_ticks(names: &[String]) -> Vec<(f64, String)> {
+    const ROOM: usize = 72;
+    let widest = names.iter().map(|name| width(name)).max().unwrap_or(0).min(11);
+    let every = (names.len() * (widest + 1)).div_ceil(ROOM);
+    (1..).map(f64::from).zip(names.iter().cloned()).step_by(every).collect()
+}
+
 #[derive(Default)]
 struct Canvas(String);
 
@@ -147,7 +155,10 @@ impl Canvas {
     fn chart(&mut self, chart: &Chart) -> f64 {
         let (x_range, y_range) = (padded(chart.x_range()), padded(chart.y_range()));
         let points = || chart.series.iter().flat_map(|series| &series.points);
-        let x_ticks = ticks(x_range, points().all(|point| point.0.fract() == 0.0));
+        let x_ticks = match &chart.x_names[..] {
+            [] => ticks(x_range, points().all(|point| point.0.fract() == 0.0)),
+            names => named_ticks(names),
+        };
         let y_ticks = ticks(y_range, false);
         let left =
             36.0 + LETTER * y_ticks.iter().map(|tick| tick.1.len()).max().unwrap_or(1) as f64;
@@ -156,16 +167,22 @@ impl Canvas {
             Scale { range: x_range, places: [left, RIGHT] },
             Scale { range: y_range, places: [bottom, TOP] },
         );
+        let letters = match chart.x_names.is_empty() {
+            true => usize::MAX,
+            false => ((RIGHT - left) / LETTER) as usize / x_ticks.len(),
+        };
         for (x, label) in x_ticks.into_iter().map(|(value, label)| (across.place(value), label)) {
             self.grid_line([(x, TOP), (x, bottom)]);
-            self.text((x, bottom + 16.0), "middle", "", &label, 24);
+            self.text((x, bottom + 16.0), "middle", "", &label, letters.clamp(4, 24));
         }
         for (y, label) in y_ticks.into_iter().map(|(value, label)| (up.place(value), label)) {
             self.grid_line([(left, y), (RIGHT, y)]);
             self.text((left - 6.0, y + 4.0), "end", "", &label, 24);
         }
         self.line([(left, TOP), (left, bottom), (RIGHT, bottom)], &format!(r#"stroke="{INK}""#));
-        self.text((left.midpoint(RIGHT), bottom + 36.0), "middle", "", &chart.x_label, 80);
+        if chart.x_names.is_empty() {
+            self.text((left.midpoint(RIGHT), bottom + 36.0), "middle", "", &chart.x_label, 80);
+        }
         let middle = TOP.midpoint(bottom);
         self.text((-middle, 18.0), "middle", r#"transform="rotate(-90)""#, &chart.y_label, 40);
 

@@ -93,6 +93,7 @@ fn chart(bounds: &ObjectiveBounds, curve: &Curve, outcome: Option<Outcome>) -> C
     Chart {
         title: format!("{} ({})", bounds.name, bounds.sense.keyword()),
         x_label: if bounds.is_held() { "regret".to_owned() } else { bounds.name.clone() },
+        x_names: Vec::new(),
         y_label: "degree".to_owned(),
         series,
     }

@@ -213,6 +213,7 @@ pub(crate) fn membership(
     Chart {
         title: format!("{name} {}", fuzzy(number)),
         x_label: "value".to_owned(),
+        x_names: Vec::new(),
         y_label: "degree".to_owned(),
         series,
     }

@@ -168,6 +168,8 @@ impl DataCells {
             return Err(Error::input(format!("there is no {}", self.label())));
         }
         let (mut text, [old, new]) = parameter.with_factor(&self.pattern, change)?;
+        let overrides = &workspace.documents.current.overrides;
+        let is_overridden = overrides.iter().any(|setting| parameter.is_hidden_by(setting, &cells));
         let excepted =
             cells.into_iter().filter_map(|cell| Some((cell, parameter.exception(cell)?)));
         let (numbers, formulas): (Vec<_>, Vec<_>) =
@@ -183,7 +185,7 @@ impl DataCells {
             text = self.in_text(&text)?.with_value(cells, &cell_value(written))?;
         }
         let aside = if formulas.is_empty() {
-            String::new()
+            (if is_overridden { ", but for what --set gives" } else { "" }).to_owned()
         } else {
             format!(", but for {} under `except`", counted(formulas.len(), "cell"))
         };
@@ -198,7 +200,19 @@ impl DataCells {
             .transpose()
             .map_err(Error::input)?;
         let present = self.present(workspace)?;
+        let is_number = |text: &str| typed_number(text.trim()).is_ok();
         match (factor, self.single()) {
+            (Some(..0.0), _) => Err(Error::input("a cut of more than 100% would change the sign")),
+            (None, _) if typed.strip_suffix('%').is_some_and(is_number) => Err(Error::input(
+                format!("write +{typed} or -{typed} for a change, or a plain number"),
+            )),
+            (None, _)
+                if let Some(digits) = typed.strip_prefix('+').filter(|own| is_number(own)) =>
+            {
+                Err(Error::input(format!(
+                    "write {digits} for that value, or {typed}% for a change"
+                )))
+            }
             _ if typed.is_empty() => {
                 Err(Error::input("type a value").with_help("u undoes a change"))
             }
@@ -215,16 +229,13 @@ impl DataCells {
     }
 
     fn commit(&self, workspace: &mut Workspace, change: DataChange) {
-        let document = &mut workspace.documents.current;
-        if let Ok(parameter) = self.in_text(&change.text) {
-            document.overrides.retain(|setting| !parameter.is_hidden_by(setting, &change.set));
-        }
-        let factors = ["parameters", &self.name, "scale_by"].map(String::from).to_vec();
-        rewrite::commit(
-            workspace,
-            change.text,
-            Vec::from_iter(self.single().is_none().then_some(factors)).as_slice(),
-        );
+        let factors = ["parameters", &self.name, "scale_by"].map(String::from);
+        let parameter = self.in_text(&change.text).ok();
+        rewrite::commit_lifting(workspace, &change.text, |setting| {
+            parameter.as_ref().is_some_and(|own| own.is_hidden_by(setting, &change.set))
+                || self.single().is_none()
+                    && rewrite::key_change(setting).is_some_and(|(path, _)| path == factors)
+        });
         workspace.outbox.say(format!("{} {}. u undoes that.", self.label(), change.summary));
     }
 }

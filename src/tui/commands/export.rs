@@ -19,7 +19,7 @@ const MOST_COPIED: usize = 74_000;
 const STALE: &str = "These results are stale: the text or its data have changed since.";
 
 /// The forms that Tab goes round, each with its extension, its dialect if it is CSV, and a hint.
-const CHOICES: [(&str, CsvDialect, &str); 9] = [
+const CHOICES: [(&str, CsvDialect, &str); 10] = [
     ("md", CsvDialect::PLAIN, "A report in Markdown."),
     ("xlsx", CsvDialect::PLAIN, "A workbook, with a summary and a sheet for each variable."),
     (
@@ -30,6 +30,7 @@ const CHOICES: [(&str, CsvDialect, &str); 9] = [
     ("csv", CsvDialect::PLAIN, "Plain CSV, for programs."),
     ("csv", CsvDialect::for_excel(b','), "CSV for Excel, with commas."),
     ("csv", CsvDialect::for_excel(b';'), "CSV for Excel, with semicolons and a decimal comma."),
+    ("tsv", CsvDialect::PLAIN, "The same table with tabs."),
     ("tex", CsvDialect::PLAIN, "The tables in LaTeX."),
     ("svg", CsvDialect::PLAIN, "The plot in view, or else the first."),
     ("json", CsvDialect::PLAIN, "Every figure, for programs."),

@@ -37,9 +37,9 @@ pub fn act(action: Action, workspace: &mut Workspace) {
         Action::Cancel => workspace.outbox.say("Nothing is running."),
         Action::Interrupt | Action::Quit => files::quit(workspace),
 
-        Action::Undo if workspace.documents.current.editor.undo() => {}
+        Action::Undo if workspace.documents.current.undo() => {}
         Action::Undo => workspace.outbox.say("There is nothing to undo."),
-        Action::Redo if workspace.documents.current.editor.redo() => {}
+        Action::Redo if workspace.documents.current.redo() => {}
         Action::Redo => workspace.outbox.say("There is nothing to redo."),
         Action::Nudge(direction) => nudging::nudge(workspace, None, direction),
         Action::ExternalEditor => external_editor::request(workspace),

@@ -9,7 +9,7 @@ use crate::input::edit::number;
 use crate::method::steps::Step;
 use crate::tui::action::ResultView;
 use crate::tui::dialogs::PromptDialog;
-use crate::tui::outbox::one_line;
+use crate::tui::outbox::{Broadcast, one_line};
 use crate::tui::text::TextChange;
 use crate::tui::workspace::Workspace;
 
@@ -51,6 +51,7 @@ pub fn adopt(workspace: &mut Workspace, settings: &[String]) {
     }
     match write(workspace, settings.iter().filter_map(|setting| key_change(setting)).collect()) {
         Ok(()) => {
+            workspace.outbox.broadcast(Broadcast::ViewReset(ResultView::Step(Step::Solve)));
             workspace.go_to_view(ResultView::Step(Step::Solve));
             workspace.outbox.say(format!(
                 "Adopted {}; u undoes that.",
@@ -76,17 +77,23 @@ pub fn changed(text: &str, settings: &[KeyChange]) -> Result<String> {
 
 /// Makes `text` the document's as one change, and lifts any `--set` on the `written` keys.
 pub fn commit(workspace: &mut Workspace, text: String, written: &[Vec<String>]) {
+    commit_lifting(workspace, &text, |setting| {
+        key_change(setting).is_some_and(|(path, _)| written.contains(&path))
+    });
+}
+
+/// Makes `text` the document's as one change, and lifts each `--set` that `would_hide` it.
+pub fn commit_lifting(workspace: &mut Workspace, text: &str, would_hide: impl Fn(&str) -> bool) {
     let document = &mut workspace.documents.current;
-    document
-        .overrides
-        .retain(|set| key_change(set).is_none_or(|(path, _)| !written.contains(&path)));
-    if *text != **document.editor.text() {
-        let change = TextChange::between(document.editor.text(), &text).new;
+    let before = document.editor.text().clone();
+    if *text != *before {
+        let change = TextChange::between(document.editor.text(), text).new;
         document.editor.amend(text.into());
         let written = document.editor.text()[change.clone()].trim_end().len();
         document.editor.go_to(change.start + written.saturating_sub(1));
         document.visited = true;
     }
+    document.lift_overrides(before, would_hide);
 }
 
 /// A setting of the form `dotted.key=value`, taken apart.

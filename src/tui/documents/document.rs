@@ -34,6 +34,8 @@ pub struct Document {
     pub editor: Editor,
     /// The `--set` overrides that are still in force.
     pub overrides: Vec<String>,
+    /// The overrides that went with the texts on each side of a change that lifted some.
+    earlier_overrides: Vec<(Arc<str>, Vec<String>)>,
     pub history: RunHistory,
     /// Whether the user has put the cursor anywhere yet.
     pub visited: bool,
@@ -106,6 +108,7 @@ impl Document {
             home,
             editor: Editor::new(text.clone()),
             overrides: Vec::new(),
+            earlier_overrides: Vec::new(),
             history: RunHistory::default(),
             visited: false,
             saved,
@@ -120,6 +123,36 @@ impl Document {
     pub fn source(&self) -> Source {
         let source = self.saved.clone().with_text(self.editor.text().clone());
         self.overrides.iter().fold(source.with_override_label("--set"), Source::with_override)
+    }
+
+    /// Drops the overrides that `would_hide` the change from the text `before`, until that is undone.
+    pub fn lift_overrides(&mut self, before: Arc<str>, would_hide: impl Fn(&str) -> bool) {
+        let old = self.overrides.clone();
+        self.overrides.retain(|setting| !would_hide(setting));
+        if self.overrides != old {
+            let now = (self.editor.text().clone(), self.overrides.clone());
+            self.earlier_overrides.extend([(before, old), now]);
+        }
+    }
+
+    /// Says whether there was anything to undo.
+    pub fn undo(&mut self) -> bool {
+        self.travel(Editor::undo)
+    }
+
+    pub fn redo(&mut self) -> bool {
+        self.travel(Editor::redo)
+    }
+
+    fn travel(&mut self, step: fn(&mut Editor) -> bool) -> bool {
+        let has_moved = step(&mut self.editor);
+        let is_now = |own: &&(Arc<str>, Vec<String>)| Arc::ptr_eq(&own.0, self.editor.text());
+        if let Some((_, overrides)) =
+            self.earlier_overrides.iter().rfind(is_now).filter(|_| has_moved)
+        {
+            self.overrides.clone_from(overrides);
+        }
+        has_moved
     }
 
     pub fn is_toml(&self) -> bool {

@@ -52,20 +52,20 @@ fn a_matrix_is_paged_swapped_and_listed_with_the_cursor_kept_on_its_cell() {
     workbench
         .press("r")
         .press("l")
-        .shows("ship[*,*,1] m n o total")
-        .shows(">a ▃▆█ >1 1 1 3")
-        .shows("total 1 2 2 5");
-    workbench.press("]j>").shows("ship[*,*,2]").shows(">b ▃▆█ · >2 2 4");
-    workbench.press("A").shows("ship[*,*,2] a b total").shows(">n ▃▆█ 2 >2 4");
-    workbench.press("#").shows(">ship[b,n,2] 2").press("k#").shows("ship[*,*,1]").shows("1 >1 2");
-    workbench.press("[").shows("ship[*,*,3]").press("i").shows("Variable ship[b,n,3]").press(ESC);
+        .shows("ship[*,m,*] 1 2 3 total")
+        .shows(">a ▃▆█ >1 2 3 6")
+        .shows("total ▃▆█ 1 2 3 6");
+    workbench.press("]j>").shows("ship[*,n,*]").shows(">b ▃▆█ 1 >2 3 6");
+    workbench.press("A").shows("ship[*,n,*] a b total").shows(">2 2 >2 4");
+    workbench.press("#").shows(">ship[b,n,2] 2").press("k#").shows(">1 1 >1 2");
+    workbench.press("[").shows("ship[*,m,*]").press("i").shows("Variable ship[b,m,1]").press(ESC);
     // Enter gives it the pane, where the arrows move over its cells.
     workbench
         .press("\r")
         .shows("Results · ship")
         .press(RIGHT)
         .press("i")
-        .shows("Variable ship[b,o,3]");
+        .shows("Variable ship[b,m,2]");
 }
 
 #[test]
@@ -98,7 +98,29 @@ fn a_nudge_lifts_the_override_of_its_cell_and_results_cannot_be_nudged() {
     let desk = routes();
     let mut workbench = desk.open(&["p.toml", "--set", "parameters.gain[a,m]=7"]);
     workbench.press("V\r+").shows(">a > 8 2 3").lacks("--set");
+    workbench.press("u").shows(">a > 7 2 3").shows("--set");
+    workbench.press("$+").shows("but for what --set gives").press("u^");
+    workbench.press("u").press("+").press("u").press("U").shows(">a > 8 2 3").lacks("--set");
     workbench.press("Vship\r+").shows("These are results");
+}
+
+#[test]
+fn the_cursor_follows_its_cell_when_a_change_sorts_the_rows_anew() {
+    let desk = routes();
+    let mut workbench = desk.open(&["p.toml"]);
+    // Sorted by their first cells, b with -4 comes before a with 1.
+    workbench.press("V\ro").shows(">b >-4").press("\r\x159\r").shows(">b > 9 5 6");
+    workbench.press("+").shows(">b >10 5 6").shows("a 1 2 3");
+}
+
+#[test]
+fn what_could_be_a_value_or_a_change_is_refused() {
+    let desk = routes();
+    let mut workbench = desk.open(&["p.toml"]);
+    workbench.press("V\r");
+    for (typed, why) in [("+5", "write 5 for"), ("10%", "write +10% or"), ("-150%", "the sign")] {
+        workbench.press(&format!("\r\x15{typed}\r")).shows(why).press(ESC).shows("profit 102");
+    }
 }
 
 #[test]
@@ -144,14 +166,15 @@ fn an_alternative_is_adopted_and_undone() {
         .press("I")
         .shows("starts from an answer")
         .press("r")
+        .press(RIGHT)
         .press("I")
         .press("jh\r")
         .shows("no goal may give way");
     workbench
         .press("l\r")
-        .shows("Better left at the expense of right.")
+        .shows("Better left, if right may give way.")
         .shows("2 3 75% 1.50 25% proven");
-    workbench.press(DOWN).press(DOWN).press("\r").shows("left 3").shows("right 1.5").press("s");
+    workbench.press(DOWN).press(DOWN).press("\r").shows(">left 3").shows("right 1.5").press("s");
     assert_eq!(desk.read("p.toml"), SEESAW.replace("\"x\" }", "\"x\", at_least = 3 }"));
     workbench.press("u").shows("left 2");
 }

@@ -3,6 +3,7 @@
 //! These tests need signals, bytes or a real process. The rest run in process, in `src/tui/tests`.
 #![cfg(test)]
 
+mod answers;
 mod common;
 mod discarding;
 mod driver;

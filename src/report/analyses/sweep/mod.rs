@@ -213,7 +213,13 @@ impl SweepReport {
         let points = self.course(k).filter(|point| !point.0.is_nan());
         // Dots and not a line, since the plan may jump between two values.
         let series = vec![Series::dots(&name, Tone::Plain, points.collect())];
-        Chart { title: format!("{name} against {key}"), x_label: key.into(), y_label: name, series }
+        Chart {
+            title: format!("{name} against {key}"),
+            x_label: key.into(),
+            x_names: Vec::new(),
+            y_label: name,
+            series,
+        }
     }
 
     fn compromises(&self, lines: &[Line]) -> Table {

@@ -36,8 +36,10 @@ impl ErrorBanner {
     /// The banner takes all of `area` if there are no results to show under it.
     pub fn new(area: Rect, no_results: bool, workspace: &Workspace) -> Option<Self> {
         // A focused editor shows an error in the text itself, beside its place.
-        let shown_here =
-            |step: Step| step > Step::Formulate || workspace.focus.pane != PaneId::Editor;
+        let is_blank = no_results && workspace.view != ResultView::Welcome;
+        let shown_here = |step: Step| {
+            step > Step::Formulate || is_blank || workspace.focus.pane != PaneId::Editor
+        };
         let (step, error) = workspace.shown_error().filter(|(step, _)| shown_here(*step))?;
         let place =
             error_place(error, workspace).map(|place| format!(" at {place}")).unwrap_or_default();

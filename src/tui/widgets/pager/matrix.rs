@@ -56,6 +56,13 @@ impl PagerPart {
         Some((view, view.sheet.as_deref()?))
     }
 
+    /// Where `newer` shows what this shows at `row`, if both are matrices.
+    pub(super) fn same_row_in(&self, newer: &Self, row: usize) -> Option<usize> {
+        let (old, new) = (self.sheet().and(self.table())?, newer.sheet().and(newer.table())?);
+        let member = (row < old.len()).then(|| old.source_row(row))?;
+        (0..new.len()).find(|&at| new.source_row(at) == member)
+    }
+
     /// Takes the table of its matrix again, after that has been turned.
     pub(super) fn renew(&mut self, order: RowOrder) {
         if let Some(view) = &self.matrix {

@@ -137,6 +137,12 @@ impl Pager {
             if at == old.part && has_moved {
                 (self.part, self.row, self.top) = (now, old.row, old.top);
             }
+            // A change can move a row of a sorted matrix, and the next key is meant for the same cell.
+            if (at, now) == (old.part, self.part)
+                && let Some(row) = before.same_row_in(&self.parts[now], old.row)
+            {
+                self.row = row;
+            }
         }
         (self.height, self.hidden_columns) = (old.height, old.hidden_columns);
         self.chart_cursor = old.chart_cursor;
