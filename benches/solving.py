@@ -83,12 +83,13 @@ def peers(binary: str, folder: Path) -> None:
 
 
 def sweep(binary: str, folder: Path) -> None:
-    heading("Shape", "One solve", "101 values of η", "Ratio")
+    heading("Shape", "One solve", "101 values of η", "Ratio", "`why`")
     path = folder / "transport-10k.toml"
     for shape in SHAPES:
         one = time_inpa(binary, "solve", path, "--shape", shape).seconds
         many = time_inpa(binary, "sweep", path, "--shape", shape, "--over", "method.eta=0:1:0.01").seconds
-        print(f"| {shape} | {one:.3f} s | {many:.3f} s | {many / one:.1f} |", flush=True)
+        why = time_inpa(binary, "why", path, "--shape", shape).seconds
+        print(f"| {shape} | {one:.3f} s | {many:.3f} s | {many / one:.1f} | {why:.3f} s |", flush=True)
 
 
 def soft(binary: str, folder: Path) -> None:

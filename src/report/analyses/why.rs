@@ -200,6 +200,9 @@ impl Why {
             None if self.limits.tried == self.limits.candidates => {
                 Some("No single limit holds the plan back.".to_owned())
             }
+            None if self.limits.tried == self.limits.chosen => {
+                Some("None of the limits that were tried holds the plan back.".to_owned())
+            }
             None => None,
         };
         let number = self.numbers.rows.first().map(|first| {
