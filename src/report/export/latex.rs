@@ -27,8 +27,12 @@ const OPENING: &str = r##"% Compiles alone. To \input it, load the packages book
   \usepackage{booktabs,longtable,graphicx}
   \def\inpabegin{\begin{document}}\def\inpaend{\end{document}}
 \fi
-% A character that pdfLaTeX has no glyph for: XeLaTeX and LuaLaTeX set it, and others name it.
-\providecommand{\inpachar}[1]{\ifdefined\Umathcode\symbol{\string"#1}\else{[U+#1]}\fi}
+% XeLaTeX and LuaLaTeX set any character that the font has. Otherwise its number is shown.
+\ifdefined\Umathcode
+  \providecommand{\inpachar}[1]{\iffontchar\font\string"#1 \symbol{\string"#1}\else{[U+#1]}\fi}
+\else
+  \providecommand{\inpachar}[1]{{[U+#1]}}
+\fi
 \inpabegin
 "##;
 
