@@ -23,6 +23,16 @@ pub(crate) fn readable(value: f64) -> String {
     without_trailing_zeros(&grouped(value, (5 - magnitude).max(0) as usize)).to_owned()
 }
 
+/// As [`readable`], with a `+` before a positive number.
+pub(crate) fn signed(value: f64) -> String {
+    format!("{}{}", if value > 0.0 { "+" } else { "" }, readable(value))
+}
+
+/// `value` rounded to this many significant `digits`, which is at least 1.
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// `value` with a fixed number of decimals and thousands separated; never `-0`.
 pub(crate) fn grouped(value: f64, decimals: usize) -> String {
     let digits = format!("{:.decimals$}", value.abs());

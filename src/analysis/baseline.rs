@@ -66,6 +66,14 @@ impl<'a> Baseline<'a> {
         self.bounds.objectives.iter().map(unit).collect()
     }
 
+    /// The crisp `min` of the stated `variable`, before `or_zero` widens it to take in zero.
+    pub fn least_allowed(&self, variable: usize) -> f64 {
+        match &self.problem.model.variables[variable] {
+            stated if stated.or_zero => self.model.ranking().value(&stated.min),
+            _ => self.model.variables[variable].min,
+        }
+    }
+
     /// `problem` with this run's best and worst written into it. With new ones the compromise
     /// would move even where a change is of no use to it.
     pub fn between_same_bounds(&self, mut problem: Problem) -> Problem {

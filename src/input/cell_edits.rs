@@ -11,7 +11,7 @@ use super::expand::IndexedEntry;
 use super::overrides;
 use crate::error::{Error, Result};
 use crate::model::fuzzy::Fuzzy;
-use crate::number::exact;
+use crate::number::{exact, significant};
 
 /// One member for each set, or `None` for all of its members.
 pub(crate) type CellPattern = Vec<Option<usize>>;
@@ -230,7 +230,7 @@ fn number_in(value: &Value) -> Option<f64> {
 
 /// `value` without the last digits that a product of decimals gets wrong.
 fn tidied(value: f64) -> f64 {
-    format!("{value:.11e}").parse().unwrap_or(value)
+    significant(value, 12)
 }
 
 /// A number as a problem file spells it, to twelve digits.

@@ -253,6 +253,12 @@ impl Run {
             .map(String::as_str)
     }
 
+    /// The value in the compromise of the criterion called `name`.
+    pub(crate) fn value_of(&self, name: &str) -> Option<f64> {
+        let k = self.crisp.as_ref()?.objectives.iter().position(|own| own.name == name)?;
+        Some(self.solution.as_ref()?.objectives[k].value)
+    }
+
     /// The notes, but for the one on the acceptance conditions, which is no cause for concern.
     pub(crate) fn warnings(&self) -> impl Iterator<Item = &str> {
         let calm = self.solution.as_ref().and_then(|solution| solution.unaccepted.as_ref());

@@ -1,12 +1,12 @@
 //! Numbers for tables: rounded alike down a column, and exact on request.
 
 use crate::model::fuzzy::Fuzzy;
-use crate::number::{exact, grouped, readable};
+use crate::number::{exact, grouped, readable, signed, significant};
 
 /// `value` as it would be typed in a problem file: six digits, or all of its whole part.
 pub(super) fn typed(value: f64) -> String {
     let decimals = (value.abs().log10().floor() as usize).clamp(5, 15);
-    exact(format!("{value:.decimals$e}").parse().unwrap_or(value))
+    exact(significant(value, decimals + 1))
 }
 
 /// A fuzzy number in the shortest spelling that a problem file accepts.
@@ -21,11 +21,7 @@ pub(crate) fn percent(share: f64) -> String {
 
 /// A change with its sign and four digits.
 pub(crate) fn rough_change(step: f64) -> String {
-    format!("{}{}", if step > 0.0 { "+" } else { "" }, four_digits(step))
-}
-
-fn four_digits(value: f64) -> String {
-    readable(format!("{value:.3e}").parse().unwrap_or(value))
+    signed(significant(step, 4))
 }
 
 /// How the numbers of one column are rounded.
@@ -64,7 +60,7 @@ impl Rounding {
         let units = value.abs() / unit;
         let loses_little = (units - units.round()).abs() <= 1e-4 * units;
         if self.elastic && !loses_little && units < 1000.0 {
-            return four_digits(value);
+            return readable(significant(value, 4));
         }
         // A half rounds up whichever side of it the solver's round-off fell.
         grouped(value + (1e-4 * unit).copysign(value), self.decimals)

@@ -25,8 +25,7 @@ fn sections(first: &Run, second: &Run) -> Option<Vec<PageSection>> {
         columns.map(|column| TableColumn { decimals, ..column }).collect()
     };
     let objectives = model.objectives.iter().zip(&new.objectives).map(|(objective, outcome)| {
-        let k = old_model.objectives.iter().position(|other| other.name == objective.name);
-        let earlier = k.map(|k| old.objectives[k].value);
+        let earlier = first.value_of(&objective.name);
         pair(objective.name.clone(), earlier, outcome.value, Some(objective.sense))
     });
     let uses = [first, second].map(|run| run.problem.preferences.method.uses());

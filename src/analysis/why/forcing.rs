@@ -42,8 +42,7 @@ pub(crate) fn force(
     let baseline = Baseline::of(session, run)?;
     let (declared, stated) =
         (&baseline.model.variables[variable], &run.problem.model.variables[variable]);
-    let least =
-        if stated.or_zero { baseline.model.ranking().value(&stated.min) } else { declared.min };
+    let least = baseline.least_allowed(variable);
     let (relation, amount) = match (amount, baseline.solution.plan.value(variable)) {
         (Some(amount), _) => (Relation::Equal, amount),
         (None, 0.0) => first_step(declared, least),

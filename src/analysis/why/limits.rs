@@ -6,6 +6,7 @@ use super::{Inquiry, rank_key};
 use crate::analysis::baseline::{Baseline, Effect, eased};
 use crate::error::{ErrorKind, Result};
 use crate::model::{Constraint, Kind, Relation, Subject};
+use crate::number::significant;
 use crate::tolerance;
 
 /// A limit is eased by about this share of its size, so that limits in any units compare.
@@ -67,9 +68,8 @@ pub(super) fn candidates(inquiry: &Inquiry) -> (usize, Vec<Candidate>) {
     });
     let variables = problem.model.stated_variables().iter().zip(&model.variables).enumerate();
     let bounds =
-        variables.filter(|own| own.1.0.kind != Kind::Binary).flat_map(|(j, (stated, variable))| {
-            let min =
-                if stated.or_zero { model.ranking().value(&stated.min) } else { variable.min };
+        variables.filter(|own| own.1.0.kind != Kind::Binary).flat_map(|(j, (_, variable))| {
+            let min = inquiry.baseline.least_allowed(j);
             let ends = [(min, Relation::AtLeast), (variable.max, Relation::AtMost)];
             let (value, is_whole) = (values[j], variable.kind.is_whole());
             ends.into_iter().filter(|end| end.0.is_finite() && end.0 != 0.0).map(
@@ -120,10 +120,8 @@ fn size_of(row: &Constraint, values: &[f64]) -> f64 {
 
 /// A share of `size` with one digit, and at least 1 where only whole steps count.
 fn step(size: f64, is_whole: bool) -> f64 {
-    let step = format!("{:.0e}", EASING * size * (1.0 + tolerance::CHECK))
-        .parse()
-        .unwrap_or(EASING * size);
-    if is_whole { f64::max(step, 1.0) } else { step }
+    let step = significant(EASING * size * (1.0 + tolerance::CHECK), 1);
+    if is_whole { step.max(1.0) } else { step }
 }
 
 pub(super) fn ease(inquiry: &Inquiry, candidate: &Candidate) -> Result<EasedLimit> {

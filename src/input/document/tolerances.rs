@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Node, Text, Value, edit, toml};
 use crate::error::Result;
 use crate::input::syntax::{self, Grammar, SyntaxKind};
-use crate::number::exact;
+use crate::number::{exact, significant};
 
 /// One amount under a `tolerance` key.
 #[derive(Clone, Debug, PartialEq)]
@@ -122,7 +122,7 @@ fn amounts_of(key: &str, entry: &Node) -> Vec<WrittenTolerance> {
 
 /// A number for the file, without the round-off of the sum that it came from.
 fn typed(value: f64) -> String {
-    exact(format!("{value:.9e}").parse().unwrap_or(value))
+    exact(significant(value, 10))
 }
 
 #[cfg(test)]

@@ -11,7 +11,7 @@ use super::prepare::prepared;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind};
 use crate::model::{Expression, Kind, Model, Name, Subject, Variable};
-use crate::number::{counted, listed, readable};
+use crate::number::{counted, listed, readable, significant};
 use crate::solver::{self, Backends, FarkasRay, SolveRequest, SolveResult};
 
 /// How many coefficients all the trial solves together may hold. A trial with integers is also
@@ -119,8 +119,7 @@ impl ConflictFinder<'_> {
         let rows = part.constraints.iter().zip(&ray.weights).rev();
         let (row, weight) = rows.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
         (ray.shortfall <= NEAR_MISS * ray.size).then(|| {
-            let miss: f64 =
-                format!("{:.2e}", ray.shortfall / weight.abs()).parse().unwrap_or_default();
+            let miss: f64 = significant(ray.shortfall / weight.abs(), 3);
             format!("they fail by only {} in `{}`, which may be rounding", readable(miss), row.name)
         })
     }

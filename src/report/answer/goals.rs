@@ -90,10 +90,7 @@ pub(super) fn table(
     solution: &Solution,
     baseline: Option<&Run>,
 ) -> PageSection {
-    let old_value = |name: &str| {
-        let k = baseline?.crisp.as_ref()?.objectives.iter().position(|own| own.name == name)?;
-        Some(baseline?.solution.as_ref()?.objectives[k].value)
-    };
+    let old_value = |name: &str| baseline?.value_of(name);
     let (uses, is_weighed) = (run.problem.preferences.method.uses(), !is_plain_optimisation(run));
     let has_degrees = bounds.objectives.len() > 1;
     let rows = bounds.objectives.iter().zip(&solution.objectives).zip(&*bounds.criteria);

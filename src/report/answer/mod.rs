@@ -9,7 +9,7 @@ use goals::is_plain_optimisation;
 pub(super) use scores::{SCORES, settings};
 
 use super::entries::Figures;
-use super::{Page, PageSection, Tone};
+use super::{Page, PageSection};
 use crate::input::Section;
 use crate::method::session::Run;
 use crate::method::steps::{Status, Step};
@@ -39,7 +39,7 @@ fn parts(
         Some(goals::table(run, bounds, solution, baseline)),
         goals::imbalance(run, bounds, solution),
     ];
-    let notes = run.warnings().map(|note| PageSection::text(format!("Note: {note}"), Tone::Note));
+    let notes = run.warnings().map(PageSection::note);
     let groups = [
         ("Goals", goals.into_iter().flatten().collect()),
         ("Plan", [of(Section::Variables)?, of(Section::Expressions)?].concat()),

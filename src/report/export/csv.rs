@@ -20,6 +20,7 @@ pub(crate) struct CsvDialect {
 
 impl CsvDialect {
     pub const PLAIN: Self = Self { separator: b',', has_decimal_comma: false, is_for_excel: false };
+    pub const TABS: Self = Self { separator: b'\t', ..Self::PLAIN };
 
     /// Where Excel parts cells by semicolons, it mostly has a decimal comma, and reads 1.5 as a date.
     pub const fn for_excel(separator: u8) -> Self {
@@ -29,7 +30,7 @@ impl CsvDialect {
 
 /// A table as tab-separated text, for pasting into a spreadsheet.
 pub(crate) fn table_as_tsv(table: &Table) -> String {
-    write(table, CsvDialect { separator: b'\t', ..CsvDialect::PLAIN })
+    write(table, CsvDialect::TABS)
 }
 
 pub(super) fn write(table: &Table, dialect: CsvDialect) -> String {

@@ -56,7 +56,7 @@ impl Export {
         Some(match path.extension()?.to_str()?.to_lowercase().as_str() {
             "json" => Self::Json,
             "csv" => Self::Csv(CsvDialect::PLAIN),
-            "tsv" => Self::Csv(CsvDialect { separator: b'\t', ..CsvDialect::PLAIN }),
+            "tsv" => Self::Csv(CsvDialect::TABS),
             "md" | "markdown" => Self::Markdown,
             "xlsx" => Self::Workbook,
             "html" | "htm" => Self::Html,

@@ -6,7 +6,7 @@
 use std::fmt::Write;
 
 use super::html::escape;
-use crate::number::readable;
+use crate::number::{readable, significant};
 use crate::report::{BarChart, Chart, Figure, Repertoire, Series, Tone, clip, width};
 
 const WIDTH: f64 = 640.0;
@@ -240,7 +240,7 @@ impl Canvas {
                 r#"<rect x="{x:.1}" y="{y:.1}" width="{length:.1}" height="16" fill="{colour}"/>"#
             ));
             self.text((left - 10.0, y + 12.0), "end", "", label, letters);
-            let rounded = format!("{value:.2e}").parse().unwrap_or(*value);
+            let rounded = significant(*value, 3);
             self.text((end.max(zero) + 5.0, y + 12.0), "start", "", &readable(rounded), 24);
         }
         self.line([(zero, TOP), (zero, bottom)], &format!(r#"stroke="{INK}""#));

@@ -4,7 +4,7 @@ use super::stated;
 use crate::input::Section;
 use crate::method::session::Run;
 use crate::model::Subject;
-use crate::number::readable;
+use crate::number::{readable, significant};
 use crate::report::{self, Formula, Link, Page, PageSection, Tone};
 
 /// The editor looks this far into a family for a number, since it does so for every frame.
@@ -99,7 +99,7 @@ pub fn detail(run: &Run, at: usize) -> Page {
 
 /// `value` in full, but for the round-off of a factor, which would fill the narrow column.
 fn exact(value: f64) -> String {
-    report::exact(format!("{value:.13e}").parse().unwrap_or(value))
+    report::exact(significant(value, 14))
 }
 
 /// What the number becomes in the first row or bound that it is written for.

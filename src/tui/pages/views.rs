@@ -3,7 +3,7 @@
 use super::guide;
 use crate::method::session::Run;
 use crate::method::steps::Step;
-use crate::number::readable;
+use crate::number::{readable, signed, significant};
 use crate::report::{self, CellValue, Page, PageSection, Tone};
 use crate::tui::action::ResultView;
 use crate::tui::analyses::AnalysisKind;
@@ -89,31 +89,14 @@ fn matrix(workspace: &Workspace) -> Pager {
 
 /// `cost 2,561 (+12) · hours 2,121.84`
 fn goals_in_a_line(run: &Run, before: Option<&Run>) -> String {
-    let goals = |run: &Run| {
-        let solved = run.crisp.clone().zip(run.solution.clone());
-        solved.map_or(Vec::new(), |(model, solution)| {
-            Vec::from_iter(
-                model
-                    .objectives
-                    .iter()
-                    .map(|own| own.name.clone())
-                    .zip(solution.plan.objectives().to_vec()),
-            )
-        })
-    };
-    let earlier = before.map(goals).unwrap_or_default();
-    let each = goals(run).into_iter().map(|(name, value)| {
-        let old = earlier.iter().find(|own| own.0 == name).map(|own| own.1);
-        match report::change(value, old, None).value {
-            CellValue::Number(step) => {
-                let (sign, step) = (
-                    if step > 0.0 { "+" } else { "" },
-                    format!("{step:.2e}").parse().unwrap_or(step),
-                );
-                format!("{name} {} ({sign}{})", readable(value), readable(step))
-            }
-            _ => format!("{name} {}", readable(value)),
-        }
+    let each = run.crisp.iter().flat_map(|model| &model.objectives).filter_map(|objective| {
+        let (name, value) = (&objective.name, run.value_of(&objective.name)?);
+        let step =
+            match report::change(value, before.and_then(|old| old.value_of(name)), None).value {
+                CellValue::Number(step) => format!(" ({})", signed(significant(step, 3))),
+                _ => String::new(),
+            };
+        Some(format!("{name} {}{step}", readable(value)))
     });
     Vec::from_iter(each).join(" · ")
 }

@@ -8,7 +8,7 @@ use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{self, Canvas};
 
 use super::paint::{Painter, StyledText, below, piece, role, row, skip, split_off};
-use crate::number::{grouped, readable};
+use crate::number::{grouped, readable, significant};
 use crate::report::{Chart, Repertoire, Series, Tone};
 use crate::tui::theme::StyleRole;
 
@@ -159,7 +159,7 @@ fn legend(
 
 /// A number for the end of an axis.
 fn short(value: f64) -> String {
-    readable(format!("{value:.4e}").parse().ok().filter(|_| value.abs() < 1e5).unwrap_or(value))
+    readable(if value.abs() < 1e5 { significant(value, 5) } else { value })
 }
 
 /// What is drawn in the field of a plot. Points are `(across, up)`, each from 0 to 1.

@@ -11,7 +11,7 @@ use crate::analysis::{self, EasedLimit, Ranking, SwungNumber, Why};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::criterion::Criterion;
 use crate::model::{Relation, Subject};
-use crate::number::{counted, grouped, listed, readable};
+use crate::number::{counted, grouped, listed, readable, signed};
 use crate::report::numbers::{rough_change, typed};
 use crate::report::{
     CellValue, Figure, Link, Page, PageSection, Report, Table, TableCell, TableColumn, TableRow,
@@ -177,9 +177,7 @@ impl Why {
         let longest = rows.iter().map(length).fold(f64::MIN_POSITIVE, f64::max);
         let table = rows.iter().map(|row| {
             let by = match row.relation {
-                Relation::Equal => {
-                    format!("{}{}", if row.by > 0.0 { "+" } else { "" }, readable(row.by)).into()
-                }
+                Relation::Equal => signed(row.by).into(),
                 _ => row.by.into(),
             };
             let lead = [
