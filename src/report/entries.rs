@@ -117,7 +117,7 @@ impl Figures {
         }
         let section = |group: &Vec<(usize, Option<&IndexedEntry>)>| {
             let entries: Vec<usize> = group.iter().map(|own| own.0).collect();
-            match self.matrix(problem, &entries, false).filter(|_| group[0].1.is_some()) {
+            match group[0].1.and_then(|_| self.matrix(problem, &entries, false)) {
                 Some(matrix) => PageSection::matrix(matrix),
                 None => PageSection::table("", self.list_of(problem, &entries)),
             }

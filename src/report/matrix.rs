@@ -165,7 +165,7 @@ impl Matrix {
         fitting.unwrap_or_else(|| self.list.clone())
     }
 
-    /// A line for each of its first `most` rows, if it runs over periods.
+    /// A line for each row, if it runs over periods and has at most `most` rows.
     pub fn chart_over_periods(&self, most: usize) -> Option<Chart> {
         let sheet = self.stacked(self.periods()?, true, MOST_PRINTED_PLACES)?;
         let rows: Vec<usize> = (0..sheet.member_rows()).collect();

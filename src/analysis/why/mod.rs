@@ -8,6 +8,7 @@ mod limits;
 mod numbers;
 mod screening;
 
+use std::cmp::Ordering;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub(crate) use forcing::{Forcing, force};
@@ -17,7 +18,7 @@ pub(crate) use numbers::SwungNumber;
 use super::Watch;
 use super::baseline::Baseline;
 use crate::control::{Control, Event};
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::input::{Problem, Source};
 use crate::method::region::Prices;
 use crate::method::session::{Run, Session};
@@ -80,6 +81,13 @@ impl<T> Ranking<T> {
     fn new(candidates: usize, chosen: usize) -> Self {
         Self { rows: Vec::new(), candidates, chosen, tried: 0 }
     }
+
+    /// Counts a candidate as tried. It has a `row` if it matters.
+    fn add(&mut self, row: Option<T>, order: fn(&T, &T) -> Ordering) {
+        self.tried += 1;
+        self.rows.extend(row);
+        self.rows.sort_by(order);
+    }
 }
 
 impl Why {
@@ -88,11 +96,30 @@ impl Why {
             && self.limits.tried == self.limits.chosen
             && self.numbers.tried == self.numbers.chosen
     }
+
+    fn add(&mut self, finding: Result<Finding>) {
+        match finding {
+            Ok(Finding::Limit(eased)) => {
+                self.is_proven &= eased.is_proven();
+                self.limits.add(Some(eased).filter(EasedLimit::helps), EasedLimit::order);
+            }
+            Ok(Finding::Number(swung)) => {
+                self.is_proven &= swung.is_proven;
+                self.numbers.add(Some(swung).filter(SwungNumber::matters), SwungNumber::order);
+            }
+            Err(_) => self.is_proven = false,
+        }
+    }
 }
 
 enum Candidate {
     Limit(limits::Candidate),
     Number(usize),
+}
+
+enum Finding {
+    Limit(EasedLimit),
+    Number(SwungNumber),
 }
 
 /// Eases each limit a little, and puts each uncertain number at both ends of its spread. `most` is
@@ -132,43 +159,24 @@ pub(crate) fn why(
     };
     watch(&result);
     let (result, reader) = (Mutex::new(result), OnceLock::new());
-    let update = |outcome: std::result::Result<bool, ErrorKind>, add: &mut dyn FnMut(&mut Why)| {
-        let mut result = result.lock().unwrap_or_else(PoisonError::into_inner);
-        result.is_proven &= outcome == Ok(true);
-        if outcome.is_ok() {
-            add(&mut result);
-        }
-        let (tried, chosen) = (
-            result.limits.tried + result.numbers.tried,
-            result.limits.chosen + result.numbers.chosen,
-        );
-        control.emit(|| Event::Progress(format!("{tried} of {chosen} tried")));
-        watch(&result);
-    };
     let candidates: Vec<_> = limits
         .into_iter()
         .map(Candidate::Limit)
         .chain(numbers.into_iter().map(Candidate::Number))
         .collect();
-    parallel::map(&candidates, parallel::threads(), |candidate| match candidate {
-        _ if control.should_stop() => {}
-        Candidate::Limit(limit) => {
-            let eased = limits::ease(&inquiry, limit).map_err(|error| error.kind());
-            update(eased.as_ref().map(|own| own.is_proven()).map_err(|kind| *kind), &mut |why| {
-                why.limits.tried += 1;
-                why.limits.rows.extend(eased.clone().ok().filter(EasedLimit::helps));
-                why.limits.rows.sort_by(EasedLimit::order);
-            });
-        }
-        Candidate::Number(at) => {
-            let swung =
-                numbers::swing(&inquiry, source, &reader, *at).map_err(|error| error.kind());
-            update(swung.as_ref().map(|own| own.is_proven).map_err(|kind| *kind), &mut |why| {
-                why.numbers.tried += 1;
-                why.numbers.rows.extend(swung.clone().ok().filter(SwungNumber::matters));
-                why.numbers.rows.sort_by(SwungNumber::order);
-            });
-        }
+    parallel::map(&candidates, parallel::threads(), |candidate| {
+        let finding = match candidate {
+            _ if control.should_stop() => return,
+            Candidate::Limit(limit) => limits::ease(&inquiry, limit).map(Finding::Limit),
+            Candidate::Number(at) => {
+                numbers::swing(&inquiry, source, &reader, *at).map(Finding::Number)
+            }
+        };
+        let mut result = result.lock().unwrap_or_else(PoisonError::into_inner);
+        result.add(finding);
+        let tried = result.limits.tried + result.numbers.tried;
+        control.emit(|| Event::Progress(format!("{tried} of {} tried", candidates.len())));
+        watch(&result);
     });
     Ok(result.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

@@ -263,15 +263,9 @@ impl Report for Steering {
             Some(Series::line(name, Tone::Plain, (1..).map(f64::from).zip(heights).collect()))
         });
         let criteria = self.problem.model.criteria();
-        let names = Vec::from_iter(
-            criteria
-                .iter()
-                .zip(1..)
-                .map(|(own, number): (_, usize)| format!("{number} {}", own.name)),
-        );
         vec![Figure::Chart(Chart {
             title: "Alternatives".to_owned(),
-            x_label: names.join(", "),
+            x_label: String::new(),
             x_names: criteria.iter().map(|own| own.name.clone()).collect(),
             y_label: "worst 0, best 1".to_owned(),
             series: paths.collect(),

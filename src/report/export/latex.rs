@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{ELSEWHERE, MOST_ROWS, answer};
+use super::{ELSEWHERE, MOST_ROWS, answer, cover};
 use crate::report::layout::WrittenTable;
 use crate::report::{
     Block, CellValue, Page, PageSection, Repertoire, Report, Table, TableLayout, step, visible,
@@ -39,7 +39,7 @@ const OPENING: &str = r##"% Compiles alone. To \input it, load the packages book
 pub(super) fn document(report: &dyn Report) -> String {
     let pages = match report.as_run() {
         Some(run) => {
-            let answer = answer(run).map(|page| Page { title: report.page().title, ..page });
+            let answer = answer(run).map(|page| Page { title: cover(run).title, ..page });
             answer
                 .into_iter()
                 .chain([Page { title: "Bounds".to_owned(), ..step(run, Step::Bounds, None) }])

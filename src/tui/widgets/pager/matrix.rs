@@ -78,7 +78,9 @@ impl PagerPart {
         let Orientation { down, across, .. } = view.orientation;
         let (row, column) = (coordinates[down], coordinates[across]);
         view.column = column;
-        view.turn(Orientation { down, across, page: coordinates });
+        if view.orientation.page != coordinates {
+            view.turn(Orientation { down, across, page: coordinates });
+        }
         self.renew(RowOrder::default());
         Some(row)
     }
